@@ -1,0 +1,114 @@
+//! A protocol of any state type, with names for its colours.
+
+use std::fmt;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::catalog::Interner;
+use super::text::grouped;
+use super::{Budget, Catalog, Protocol, Result, Table, Votes, bail, ensure, limits};
+
+/// What every job takes: a built-in, a loaded file, or your own [`Protocol`]. Clones are cheap.
+#[derive(Clone)]
+pub struct AnyProtocol {
+    name: String,
+    colors: Arc<[String]>,
+    travels: bool,
+    labels: bool,
+    new_catalog: Arc<dyn Fn(bool) -> Box<dyn Catalog> + Send + Sync>,
+}
+
+impl fmt::Debug for AnyProtocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AnyProtocol")
+            .field("name", &self.name)
+            .field("colors", &self.colors)
+            .finish_non_exhaustive()
+    }
+}
+
+impl AnyProtocol {
+    /// Wraps a protocol and names its colours `c0`, `c1`, ….
+    pub fn new<P: Protocol>(name: impl Into<String>, protocol: P) -> Result<Self> {
+        let k = protocol.colors();
+        Self::ensure_k(k)?;
+        let protocol = Arc::new(protocol);
+        Ok(Self {
+            name: name.into(),
+            colors: (0..k).map(|color| format!("c{color}")).collect(),
+            travels: false,
+            labels: protocol.label(&protocol.input(0)).is_some(),
+            new_catalog: Arc::new(move |travels| {
+                Box::new(Interner::new(Arc::clone(&protocol), travels))
+            }),
+        })
+    }
+
+    pub(crate) fn ensure_k(k: usize) -> Result<()> {
+        ensure!(k >= 2, "k is {k}, but the plurality problem needs at least 2 colours");
+        let limit = grouped(limits::COLORS);
+        ensure!(k <= limits::COLORS, "k is {k}, and the limit is {limit} colours");
+        Ok(())
+    }
+
+    /// Renames the colours.
+    pub fn with_colors(mut self, names: Vec<String>) -> Result<Self> {
+        let (k, given) = (self.k(), names.len());
+        ensure!(given == k, "`{}` has {k} colours, but {given} are named", self.name);
+        if let Some(repeated) = names.iter().duplicates().next() {
+            bail!("the colour `{repeated}` is named twice");
+        }
+        self.colors = names.into();
+        Ok(self)
+    }
+
+    /// The same protocol with Γ(p, q) replaced by Γ(q, p): two agents that meet also exchange
+    /// their states, which then travel over any connected graph.
+    #[must_use]
+    pub fn travelling(mut self) -> Self {
+        self.travels = true;
+        self
+    }
+
+    /// The protocol's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of colours.
+    pub fn k(&self) -> usize {
+        self.colors.len()
+    }
+
+    /// The names of the colours.
+    pub fn colors(&self) -> &[String] {
+        &self.colors
+    }
+
+    /// Whether the goal is to number the colours, as in `ordering`, rather than to agree on one.
+    pub fn is_labelling(&self) -> bool {
+        self.labels
+    }
+
+    /// The names of the coverable states: the closure of the input states under the rule.
+    pub fn coverable_states(&self, budget: &Budget) -> Result<Vec<String>> {
+        Table::of(self, &budget.start())?.names()
+    }
+
+    pub(crate) fn catalog(&self) -> Box<dyn Catalog> {
+        (self.new_catalog)(self.travels)
+    }
+
+    /// Fails unless there is one count for each colour.
+    pub(crate) fn ensure_fits(&self, votes: &Votes) -> Result<()> {
+        let (k, given) = (self.k(), votes.counts().len());
+        ensure!(
+            given == k,
+            "`{}` has {k} colours here, but the votes have {given} counts; \
+             give one count for each colour, with 0 for an absent one",
+            self.name
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! The ways a job can end without an answer.
+
+use std::time::Duration;
+
+use super::text::grouped;
+
+/// The result of anything that can be refused or cut short.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a job gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The request or a file is wrong. The message names the cause and the way out.
+    #[error("{0}")]
+    Input(String),
+    /// The work was cut short.
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// Two parts of this crate disagree, so neither is trusted.
+    #[error("internal error, please report it: {0}")]
+    Internal(String),
+}
+
+/// What cut a job short. A limit is never an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The budget's wall-clock time ran out.
+    #[error("the time budget of {} s ran out", .0.as_secs_f64())]
+    Time(Duration),
+    /// The budget's memory, in bytes, ran out.
+    #[error("the memory budget of {} MB ran out", .0 >> 20)]
+    Memory(u64),
+    /// The system refused an allocation.
+    #[error("the system has no more memory to give")]
+    SystemMemory,
+    /// The budget's number of configurations ran out.
+    #[error("the budget of {} configurations ran out", grouped(.0))]
+    Configurations(u64),
+    /// The protocol has more states than this job can hold.
+    #[error("the protocol has more than {} states, the limit for this job", grouped(.0))]
+    States(usize),
+    /// The protocol has more rules than this job can hold.
+    #[error("the protocol has more than {} rules, the limit for this job", grouped(.0))]
+    Rules(usize),
+    /// The cancel flag was set.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Limit::SystemMemory.into()
+    }
+}
+
+impl Error {
+    /// Splits a limit, which a job reports as its outcome, from the errors that it passes on.
+    pub(crate) fn into_limit(self) -> Result<Limit> {
+        match self {
+            Error::Limit(limit) => Ok(limit),
+            other => Err(other),
+        }
+    }
+}
+
+/// Returns an [`Error::Input`] with a formatted message.
+macro_rules! bail {
+    ($($message:tt)+) => {
+        return Err($crate::model::Error::Input(format!($($message)+)))
+    };
+}
+
+/// Returns an [`Error::Input`] unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            $crate::model::bail!($($message)+);
+        }
+    };
+}
+
+pub(crate) use {bail, ensure};

@@ -1,0 +1,154 @@
+//! A protocol tabulated in full: its coverable states and every rule between them.
+
+use itertools::Itertools;
+
+use super::{AnyProtocol, Catalog, Limit, Meter, Pair, Result, StateId, bail, limits};
+
+/// A meeting that changes at least one agent. Tables are small enough for 16-bit states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rule {
+    from: [u16; 2],
+    to: [u16; 2],
+}
+
+impl Rule {
+    pub fn from(self) -> Pair {
+        self.from.map(StateId::from)
+    }
+
+    pub fn to(self) -> Pair {
+        self.to.map(StateId::from)
+    }
+}
+
+/// Input states come first. Every other state is numbered after the two that first produce it.
+pub(crate) struct Table {
+    pub catalog: Box<dyn Catalog>,
+    /// The input state of each colour that the table was made for.
+    pub inputs: Vec<StateId>,
+    /// In order of discovery.
+    pub rules: Vec<Rule>,
+}
+
+impl Table {
+    /// The table over all colours.
+    pub fn of(protocol: &AnyProtocol, meter: &Meter) -> Result<Self> {
+        Self::within(protocol, &(0..protocol.k()).collect_vec(), limits::TABLE_STATES, meter)
+    }
+
+    /// The table of what these colours can cover, or `None` if that is more than `most` states.
+    pub fn if_small(
+        protocol: &AnyProtocol,
+        colors: &[usize],
+        most: usize,
+        meter: &Meter,
+    ) -> Result<Option<Self>> {
+        match Self::within(protocol, colors, most, meter) {
+            Err(super::Error::Limit(Limit::States(_))) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    fn within(
+        protocol: &AnyProtocol,
+        colors: &[usize],
+        most: usize,
+        meter: &Meter,
+    ) -> Result<Self> {
+        // The closure takes quadratic time. A linear probe refuses most oversized protocols first.
+        let probe = |state: StateId| [0, state / 2, state.saturating_sub(1), state].into_iter();
+        Self::grow(protocol, colors, most, meter, probe)?;
+        Self::grow(protocol, colors, most, meter, |state| 0..=state)
+    }
+
+    /// Lets each state meet its `partners`, in both orders, until no new state appears.
+    fn grow<I: Iterator<Item = StateId>>(
+        protocol: &AnyProtocol,
+        colors: &[usize],
+        most: usize,
+        meter: &Meter,
+        partners: impl Fn(StateId) -> I,
+    ) -> Result<Self> {
+        let mut catalog = protocol.catalog();
+        let inputs = colors.iter().map(|&color| catalog.input(color)).try_collect()?;
+        let mut rules = Vec::new();
+        let mut state = 0;
+        while (state as usize) < catalog.len() {
+            meter.tick("states tabulated", state.into(), None)?;
+            for other in partners(state) {
+                let orders = [[other, state], [state, other]];
+                for &from in &orders[usize::from(other == state)..] {
+                    let to = catalog.interact(from)?;
+                    if to != from {
+                        if rules.len() == limits::TABLE_RULES {
+                            return Err(Limit::Rules(limits::TABLE_RULES).into());
+                        }
+                        rules.try_reserve(1)?;
+                        rules.push(Rule { from: from.map(|s| s as u16), to: to.map(|s| s as u16) });
+                    }
+                }
+            }
+            // One row adds at most four states for each partner, so 16 bits still hold them all.
+            if catalog.len() > most {
+                return Err(Limit::States(most).into());
+            }
+            state += 1;
+        }
+        Ok(Self { catalog, inputs, rules })
+    }
+
+    pub fn len(&self) -> usize {
+        self.catalog.len()
+    }
+
+    pub fn states(&self) -> std::ops::Range<StateId> {
+        0..self.len() as StateId
+    }
+
+    /// Every state's name. Fails if two states share one.
+    pub fn names(&self) -> Result<Vec<String>> {
+        let names = self.states().map(|state| self.catalog.name(state)).collect_vec();
+        if let Some(name) = names.iter().duplicates().next() {
+            bail!("two different states are both named `{name}`; give each its own name");
+        }
+        Ok(names)
+    }
+
+    /// The states that output each of the k colours.
+    pub fn output_states(&self, k: usize) -> Vec<Vec<StateId>> {
+        let mut by_color = vec![Vec::new(); k];
+        for state in self.states() {
+            if let Some(color) = self.catalog.output(state) {
+                by_color[color].push(state);
+            }
+        }
+        by_color
+    }
+
+    pub fn matrix(&self) -> Matrix {
+        let side = self.len();
+        let pairs = (0..side as u16).cartesian_product(0..side as u16);
+        let mut results = pairs.map(|(a, b)| [a, b]).collect_vec();
+        for rule in &self.rules {
+            results[usize::from(rule.from[0]) * side + usize::from(rule.from[1])] = rule.to;
+        }
+        Matrix { side, results }
+    }
+}
+
+/// The result of every pair, for lookup in constant time.
+pub(crate) struct Matrix {
+    side: usize,
+    results: Vec<[u16; 2]>,
+}
+
+impl Matrix {
+    pub fn states(&self) -> usize {
+        self.side
+    }
+
+    #[inline]
+    pub fn interact(&self, [a, b]: Pair) -> Pair {
+        self.results[a as usize * self.side + b as usize].map(StateId::from)
+    }
+}

@@ -1,0 +1,62 @@
+//! Small pieces of wording that messages share.
+
+use std::fmt::Display;
+
+use itertools::Itertools;
+
+/// A whole number with commas between groups of three digits.
+pub fn grouped(number: impl Display) -> String {
+    let digits = number.to_string();
+    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
+}
+
+/// A whole number in full, or its first digits and its length if it is too long to read.
+pub fn shortened(number: impl Display) -> String {
+    let digits = number.to_string();
+    if digits.len() <= 27 {
+        return grouped(digits);
+    }
+    format!("{}… ({} digits)", &digits[..12], grouped(digits.len()))
+}
+
+/// A count with its noun: `1 agent`, `2 agents`.
+pub fn counted(number: impl Display, noun: &str) -> String {
+    let number = shortened(number);
+    let plural = if number == "1" { "" } else { "s" };
+    format!("{number} {noun}{plural}")
+}
+
+/// The end of a message about an unknown name: the nearest known one, or else a few of them.
+pub fn suggestion<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
+    const LONGEST: usize = 60;
+    const LISTED: usize = 14;
+    let fold = |name: &str| name.chars().take(LONGEST).collect::<String>().to_lowercase();
+    let known = known.into_iter().collect_vec();
+    let known = known.iter().map(S::as_ref);
+    let target = fold(unknown);
+    let distances = known.clone().map(|name| (strsim::osa_distance(&target, &fold(name)), name));
+    match distances.min_by_key(|&(distance, _)| distance) {
+        None => "there are none".into(),
+        Some((distance, name)) if distance <= target.chars().count().div_ceil(3) => {
+            format!("did you mean `{name}`?")
+        }
+        Some(_) => {
+            let more = if known.len() > LISTED { ", …" } else { "" };
+            format!("choose from `{}`{more}", known.take(LISTED).join("`, `"))
+        }
+    }
+}
+
+/// The text with every character that could steer a terminal or break XML spelt out.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if (c.is_control() && c != '\n') || reorders || matches!(c, '\u{fffe}' | '\u{ffff}') {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}

@@ -1,0 +1,24 @@
+//! The built-in protocols. A new one is a file in this folder and an entry in the registry.
+//!
+//! ```
+//! use plurality_lab::{Budget, protocols};
+//!
+//! let doubling = protocols::build("doubling", 5, &"levels=3".parse()?)?;
+//! assert_eq!(doubling.coverable_states(&Budget::default())?.len(), 20);
+//! # Ok::<(), plurality_lab::Error>(())
+//! ```
+
+mod cancel;
+mod circles;
+mod complement;
+mod dmvr;
+mod doubling;
+mod paper;
+mod params;
+mod random;
+mod registry;
+mod undecided;
+mod voter;
+
+pub use params::Params;
+pub use registry::{Builtin, Family, all, build, find};

@@ -1,0 +1,179 @@
+//! The list of built-in protocols.
+
+use num_bigint::BigUint;
+
+use super::Params;
+use super::cancel::Cancel;
+use super::circles::Circles;
+use super::complement::Complement;
+use super::dmvr::Dmvr;
+use super::doubling::Doubling;
+use super::paper::{Clique, Ordering, Tournament};
+use super::random::Random;
+use super::undecided::Undecided;
+use super::voter::Voter;
+use crate::model::text::suggestion;
+use crate::model::{AnyProtocol, Result, bail};
+
+/// Why a protocol is built in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    /// It is from the paper of Natale and Ramezani.
+    Paper,
+    /// It is correct, under the terms in its summary.
+    Correct,
+    /// It has few states, and is there to be attacked.
+    Candidate,
+}
+
+/// A built-in protocol for any number of colours.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Builtin {
+    /// The name by which [`build`] and the command line know it.
+    pub name: &'static str,
+    /// Why it is built in.
+    pub family: Family,
+    /// Its nominal number of states, as a formula.
+    pub states: &'static str,
+    /// One line on what it does.
+    pub summary: &'static str,
+    /// The names of its parameters.
+    pub params: &'static [&'static str],
+    /// The number of colours, if only one will do.
+    pub fixed_k: Option<usize>,
+    nominal: Option<fn(usize) -> BigUint>,
+    make: Maker,
+}
+
+type Maker = fn(&str, usize, &Params) -> Result<AnyProtocol>;
+
+impl Builtin {
+    const fn new(name: &'static str, family: Family, states: &'static str, make: Maker) -> Self {
+        Self { name, family, states, summary: "", params: &[], fixed_k: None, nominal: None, make }
+    }
+
+    /// The value of the formula in [`states`](Self::states), for the protocols that are meant to be
+    /// correct. For the paper's, k is rounded up to a power of two, as its counts assume.
+    pub fn nominal_states(&self, k: usize) -> Option<BigUint> {
+        self.nominal.map(|nominal| nominal(k))
+    }
+}
+
+fn paper_count(factor: u32, k: usize, exponent: u32) -> BigUint {
+    BigUint::from(k.next_power_of_two()).pow(exponent) * factor
+}
+
+static BUILTINS: [Builtin; 12] = [
+    Builtin {
+        summary: "P_o: numbers the colours; its goal is a labelling, not a consensus",
+        params: &["omit"],
+        nominal: Some(|k| paper_count(8, k, 4)),
+        ..Builtin::new("ordering", Family::Paper, "8k⁴", |name, k, params| {
+            AnyProtocol::new(name, Ordering::new(k, params)?)
+        })
+    },
+    Builtin {
+        summary: "P_r: a knock-out tournament between numbered colours (a reconstruction)",
+        nominal: Some(|k| paper_count(1, k, 7)),
+        ..Builtin::new("tournament", Family::Paper, "k⁷", |name, k, _| {
+            AnyProtocol::new(name, Tournament::new(k)?)
+        })
+    },
+    Builtin {
+        summary: "P_clique: both together, on the complete graph",
+        params: &["omit"],
+        nominal: Some(|k| paper_count(8, k, 11)),
+        ..Builtin::new("clique", Family::Paper, "8k¹¹", |name, k, params| {
+            AnyProtocol::new(name, Clique::new(k, params)?)
+        })
+    },
+    Builtin {
+        summary: "P_general: P_clique with states that travel, on any connected graph",
+        params: &["omit"],
+        nominal: Some(|k| paper_count(8, k, 11)),
+        ..Builtin::new("general", Family::Paper, "8k¹¹", |name, k, params| {
+            Ok(AnyProtocol::new(name, Clique::new(k, params)?)?.travelling())
+        })
+    },
+    Builtin {
+        summary: "agents form cycles of colours; strict winners only",
+        nominal: Some(|k| BigUint::from(k).pow(3)),
+        ..Builtin::new("circles", Family::Correct, "k³", |name, k, _| {
+            AnyProtocol::new(name, Circles { k })
+        })
+    },
+    Builtin {
+        summary: "unions and intersections of colour sets; also agrees on ties",
+        nominal: Some(|k| (BigUint::from(k) << k) / 2_u32),
+        ..Builtin::new("dmvr", Family::Correct, "k·2^(k−1)", |name, k, _| {
+            AnyProtocol::new(name, Dmvr::new(k)?)
+        })
+    },
+    Builtin {
+        summary: "votes for and against; k = 4, strict winners and global fairness only",
+        fixed_k: Some(Complement::COLORS),
+        nominal: Some(|_| 20_u32.into()),
+        ..Builtin::new("complement", Family::Correct, "20", |name, k, _| {
+            AnyProtocol::new(name, Complement::new(k)?)
+        })
+    },
+    Builtin {
+        summary: "the responder copies the initiator",
+        ..Builtin::new("voter", Family::Candidate, "k", |name, k, _| {
+            AnyProtocol::new(name, Voter { k })
+        })
+    },
+    Builtin {
+        summary: "rivals become undecided, and are recruited again",
+        ..Builtin::new("undecided", Family::Candidate, "k+1", |name, k, _| {
+            AnyProtocol::new(name, Undecided { k })
+        })
+    },
+    Builtin {
+        summary: "strong rivals weaken each other; correct for k = 2",
+        ..Builtin::new("cancel", Family::Candidate, "2k", |name, k, _| {
+            AnyProtocol::new(name, Cancel { k })
+        })
+    },
+    Builtin {
+        summary: "tokens merge over L levels, by default max(1, k−3), before they cancel",
+        params: &["levels"],
+        ..Builtin::new("doubling", Family::Candidate, "k(L+1)", |name, k, params| {
+            AnyProtocol::new(name, Doubling::new(k, params)?)
+        })
+    },
+    Builtin {
+        summary: "a seeded random table; by default states=k²−k−1, seed=0, density=0.5",
+        params: &["states", "seed", "density"],
+        ..Builtin::new("random", Family::Candidate, "S", |name, k, params| {
+            AnyProtocol::new(name, Random::new(k, params)?)
+        })
+    },
+];
+
+/// Every built-in protocol.
+pub fn all() -> &'static [Builtin] {
+    &BUILTINS
+}
+
+/// The built-in with this name.
+pub fn find(name: &str) -> Result<&'static Builtin> {
+    match all().iter().find(|builtin| builtin.name == name) {
+        Some(builtin) => Ok(builtin),
+        None => bail!(
+            "unknown protocol `{name}`; {}\n`plurality protocols` lists the built-in ones, \
+             and a file's name must end in .toml, .json or .rhai",
+            suggestion(name, all().iter().map(|builtin| builtin.name))
+        ),
+    }
+}
+
+/// The built-in with this name, for k colours.
+pub fn build(name: &str, k: usize, params: &Params) -> Result<AnyProtocol> {
+    let builtin = find(name)?;
+    AnyProtocol::ensure_k(k)?;
+    params.ensure_known(name, builtin.params)?;
+    (builtin.make)(name, k, params)
+}

@@ -1,0 +1,119 @@
+//! Verifies one input: explores it, judges it, and has the checker confirm any failure.
+
+use itertools::Itertools;
+
+use super::explore::Explored;
+use super::reachable::Reachable;
+use super::space::Space;
+use super::store::Node;
+use super::trace::Tracer;
+use super::{Failure, Fairness, global, weak};
+use crate::model::{AnyProtocol, Error, Goal, Limit, Meter, Network, Result, Votes};
+use crate::witness::{self, Claim, Witness};
+
+/// The checker is a plain brute force. Past this many configurations after the shortest trap, it is
+/// given the longer run into a bottom component instead.
+const CHECKED_CONFIGURATIONS: u64 = 1_000_000;
+
+pub struct Input<'a> {
+    pub protocol: &'a AnyProtocol,
+    pub votes: &'a Votes,
+    pub network: Option<&'a Network>,
+    pub fairness: Fairness,
+    pub meter: &'a Meter,
+}
+
+impl Input<'_> {
+    pub fn verify(&self, space: &mut Space, explored: &mut Explored) -> Result<Option<Failure>> {
+        if space.arcs().is_empty() {
+            explored.store.insert(&space.key_of_votes(self.votes.counts()), None)?;
+        } else {
+            for (index, placement) in self.placements().enumerate() {
+                explored.store.insert(&space.key_of_placement(&placement), None)?;
+                if index % 1024 == 1023 {
+                    explored.account(space, explored.store.len() * 8, self.meter)?;
+                }
+            }
+        }
+        explored.explore(space, self.meter)?;
+        let goal = Goal::new(self.protocol, self.votes);
+        let mut graph = Reachable::new(space, explored, &goal, self.meter);
+        match self.fairness {
+            Fairness::Global => global::find_doom(&mut graph)?.map(|doom| self.trap(graph, &doom)),
+            Fairness::Weak => weak::find_lasso(&mut graph)?.map(|lasso| self.cycle(graph, &lasso)),
+        }
+        .transpose()
+    }
+
+    /// Every way to put the votes on the nodes. On the complete graph they are all alike.
+    fn placements(&self) -> impl Iterator<Item = Vec<usize>> {
+        let counts = self.votes.counts().iter().enumerate();
+        let first = counts.flat_map(|(color, &count)| (0..count).map(move |_| color)).collect_vec();
+        std::iter::successors(Some(first), |colors| self.network.and(next_permutation(colors)))
+    }
+
+    fn schedule_to(&self, tracer: &mut Tracer, node: Node) -> Result<witness::Schedule> {
+        let path = tracer.store.path_to(node);
+        let root = tracer.store.key(path[0]);
+        let placement =
+            self.placements().find(|colors| tracer.space.key_of_placement(colors) == root);
+        let placement = placement.ok_or_else(|| Error::Internal("a root is no input".into()))?;
+        tracer.schedule(self.votes.counts(), &placement, self.network, &path)
+    }
+
+    fn trap(&self, graph: Reachable, doom: &global::Doom) -> Result<Failure> {
+        let store = &graph.explored.store;
+        let mut tracer = Tracer { protocol: self.protocol, space: graph.space, store };
+        let mut trap_at = |node| -> Result<Witness> {
+            let claim = match self.network {
+                None => Claim::Trap(tracer.run(self.votes.counts(), &store.path_to(node))?),
+                Some(_) => Claim::GraphTrap(self.schedule_to(&mut tracer, node)?),
+            };
+            Ok(Witness::against(self.protocol, claim))
+        };
+        let (shortest, to_bottom) = (trap_at(doom.trap)?, trap_at(doom.bottom)?);
+        let meter = self.meter.renewed();
+        let is_shortest =
+            match witness::confirm(self.protocol, &shortest, &meter.capped(CHECKED_CONFIGURATIONS))
+            {
+                Err(Error::Limit(limit)) if limit != Limit::Interrupted => {
+                    witness::confirm(self.protocol, &to_bottom, &self.meter.renewed())?;
+                    doom.trap == doom.bottom
+                }
+                checked => checked.map(|()| true)?,
+            };
+        Ok(Failure {
+            votes: self.votes.clone(),
+            witness: if is_shortest { shortest } else { to_bottom.clone() },
+            is_shortest,
+            ending: tracer.configuration(doom.bottom),
+            to_ending: to_bottom.claim,
+        })
+    }
+
+    fn cycle(&self, graph: Reachable, lasso: &weak::Lasso) -> Result<Failure> {
+        let store = &graph.explored.store;
+        let mut tracer = Tracer { protocol: self.protocol, space: graph.space, store };
+        let approach = self.schedule_to(&mut tracer, lasso.start)?;
+        let cycle = lasso.cycle.iter().map(|&(node, arc)| tracer.meeting(node, arc)).collect();
+        let witness = Witness::against(self.protocol, Claim::FairCycle { approach, cycle });
+        witness::confirm(self.protocol, &witness, &self.meter.renewed())?;
+        Ok(Failure {
+            votes: self.votes.clone(),
+            to_ending: witness.claim.clone(),
+            witness,
+            is_shortest: true,
+            ending: tracer.configuration(lasso.dissenter),
+        })
+    }
+}
+
+/// The next arrangement in lexicographic order.
+fn next_permutation(colors: &[usize]) -> Option<Vec<usize>> {
+    let pivot = colors.windows(2).rposition(|pair| pair[0] < pair[1])?;
+    let larger = colors.iter().rposition(|&color| color > colors[pivot])?;
+    let mut next = colors.to_vec();
+    next.swap(pivot, larger);
+    next[pivot + 1..].reverse();
+    Some(next)
+}

@@ -1,0 +1,94 @@
+//! The layouts for few agents: a key holds one state for each agent.
+
+use super::packing::Fields;
+use super::rules::Rules;
+use super::successors::{Move, NO_MOVE, Successors, rises};
+use crate::model::{Pair, StateId, same_multiset};
+
+fn unpack(fields: &Fields, key: &[u64], states: &mut Vec<StateId>) {
+    states.clear();
+    states.extend(fields.read(key).map(|state| state as StateId));
+}
+
+/// Anonymous agents, sorted by state. A move is the pair of states that meet.
+pub fn sorted_successors(
+    fields: &Fields,
+    rules: &Rules,
+    key: &[u64],
+    last: Move,
+    out: &mut Successors,
+) -> bool {
+    let Successors { keys, moves, unknown, states } = out;
+    unpack(fields, key, states);
+    let touched = rules.get(last).filter(|_| last != NO_MOVE);
+    // Agent i is the first in its state, or the second: are there i's copies beyond those touched?
+    let is_untouched = |i: usize| {
+        let spent = touched.iter().flatten().filter(|&&state| state == states[i]).count();
+        states.get(i + spent) == Some(&states[i])
+    };
+    let is_first = |i: usize| i == 0 || states[i - 1] != states[i];
+    let mut any_rises = false;
+    for i in (0..states.len()).filter(|&i| is_first(i)) {
+        let may_skip = is_untouched(i);
+        for j in (0..states.len()).filter(|&j| j != i && (j == i + 1 || is_first(j))) {
+            let from = [states[i], states[j]];
+            if from < last && may_skip && is_untouched(j) {
+                continue;
+            }
+            match rules.get(from) {
+                None => unknown.push(from),
+                Some(to) if same_multiset(from, to) => {}
+                Some(to) => {
+                    any_rises |= rises(from, to);
+                    fields.write(keys, replaced(states, [i, j], to).map(u64::from));
+                    moves.push(from);
+                }
+            }
+        }
+    }
+    any_rises
+}
+
+/// The sorted list without two of its positions, and with two new states merged in.
+fn replaced(states: &[StateId], gone: [usize; 2], [a, b]: Pair) -> impl Iterator<Item = StateId> {
+    let kept = states.iter().enumerate().filter(move |(i, _)| !gone.contains(i));
+    itertools::merge(kept.map(|(_, &state)| state), [a.min(b), a.max(b)])
+}
+
+/// Agents that are told apart. A move is the pair of agents that meet.
+pub fn placed_successors(
+    fields: &Fields,
+    arcs: &[Move],
+    rules: &Rules,
+    key: &[u64],
+    last: Move,
+    out: &mut Successors,
+) -> bool {
+    let Successors { keys, moves, unknown, states } = out;
+    unpack(fields, key, states);
+    let mut any_rises = false;
+    for &arc in arcs {
+        if arc < last && !last.contains(&arc[0]) && !last.contains(&arc[1]) {
+            continue;
+        }
+        let from = arc.map(|agent| states[agent as usize]);
+        match rules.get(from) {
+            None => unknown.push(from),
+            Some(to) if to == from => {}
+            Some(to) => {
+                // Equal multisets are ordered by the first agent at which they differ.
+                let first = usize::from(arc[1] < arc[0]);
+                any_rises |=
+                    rises(from, to) || (same_multiset(from, to) && to[first] > from[first]);
+                let start = keys.len();
+                keys.extend_from_slice(key);
+                for side in 0..2 {
+                    let change = i64::from(to[side]) - i64::from(from[side]);
+                    fields.add(&mut keys[start..], arc[side] as usize, change);
+                }
+                moves.push(arc);
+            }
+        }
+    }
+    any_rises
+}

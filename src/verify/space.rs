@@ -1,0 +1,179 @@
+//! The configurations of one population size, and the steps between them.
+
+use itertools::Itertools;
+
+use super::counted::{self, Counted};
+use super::listed::{placed_successors, sorted_successors};
+use super::packing::{Fields, Width};
+use super::rules::Rules;
+use super::successors::{Move, NO_MOVE, Successors};
+use crate::model::text::grouped;
+use crate::model::{Network, Pair, Result, StateId, ensure};
+
+/// The most anonymous agents that a key lists one by one.
+const MOST_SORTED: u64 = 2_000;
+
+/// The most agents that are told apart.
+const MOST_PLACED: u64 = 200;
+
+enum Layout {
+    Counted(Counted),
+    Sorted(Fields),
+    Placed { fields: Fields, arcs: Vec<Move> },
+}
+
+pub struct Space<'a> {
+    pub rules: &'a mut Rules,
+    layout: Layout,
+    agents: u64,
+}
+
+impl<'a> Space<'a> {
+    /// Anonymous agents on the complete graph, in whichever layout is shorter.
+    pub fn anonymous(rules: &'a mut Rules, agents: u64) -> Result<Self> {
+        let states = rules.state_bound();
+        let sorted = Fields::new(agents.min(MOST_SORTED) as usize, states as u64 - 1);
+        let small = rules.matrix.as_ref().filter(|_| states <= counted::MOST_STATES);
+        let layout = match small.map(|matrix| (matrix, Fields::new(states, agents))) {
+            // Counts are faster to step, which is worth one more word.
+            Some((matrix, counts)) if counts.words() <= sorted.words() + 1 => {
+                Layout::Counted(Counted::new(matrix, counts))
+            }
+            _ => {
+                ensure!(
+                    agents <= MOST_SORTED,
+                    "{} agents are too many to search: with more than {} states the limit is {}",
+                    grouped(agents),
+                    counted::MOST_STATES,
+                    grouped(MOST_SORTED)
+                );
+                Layout::Sorted(sorted)
+            }
+        };
+        Ok(Self { rules, layout, agents })
+    }
+
+    pub fn ensure_placeable(agents: u64) -> Result<()> {
+        ensure!(
+            agents <= MOST_PLACED,
+            "{} agents are too many to search on a graph or under weak fairness: \
+             the limit is {MOST_PLACED}",
+            grouped(agents)
+        );
+        Ok(())
+    }
+
+    /// Numbered agents on a network, or on the complete graph.
+    pub fn placed(rules: &'a mut Rules, agents: u64, network: Option<&Network>) -> Self {
+        let fields = Fields::new(agents as usize, rules.state_bound() as u64 - 1);
+        let arcs = Network::arcs(network, agents as u32).sorted().collect();
+        Self { rules, layout: Layout::Placed { fields, arcs }, agents }
+    }
+
+    fn fields(&self) -> &Fields {
+        match &self.layout {
+            Layout::Counted(Counted { fields, .. })
+            | Layout::Sorted(fields)
+            | Layout::Placed { fields, .. } => fields,
+        }
+    }
+
+    pub fn words(&self) -> usize {
+        self.fields().words()
+    }
+
+    /// The ordered pairs of numbered agents that can meet, sorted. Anonymous agents have none.
+    pub fn arcs(&self) -> &[Move] {
+        match &self.layout {
+            Layout::Placed { arcs, .. } => arcs,
+            _ => &[],
+        }
+    }
+
+    /// No configuration has more successors than this.
+    pub fn most_moves(&self) -> usize {
+        match &self.layout {
+            Layout::Counted(counted) => counted.moves(),
+            Layout::Sorted(_) => (self.agents as usize).min(self.rules.state_bound()).pow(2),
+            Layout::Placed { arcs, .. } => arcs.len(),
+        }
+    }
+
+    /// The key of an input of anonymous agents.
+    pub fn key_of_votes(&self, votes: &[u64]) -> Vec<u64> {
+        let groups = self.rules.inputs.iter().copied().zip(votes.iter().copied());
+        if let Layout::Counted(counted) = &self.layout {
+            let mut key = vec![0; self.words()];
+            groups.for_each(|(state, count)| {
+                counted.fields.add(&mut key, state as usize, count as i64)
+            });
+            return key;
+        }
+        self.key_of_states(
+            groups.sorted().flat_map(|(state, count)| (0..count).map(move |_| state)),
+        )
+    }
+
+    /// The key of numbered agents with these colours.
+    pub fn key_of_placement(&self, colors: &[usize]) -> Vec<u64> {
+        self.key_of_states(colors.iter().map(|&color| self.rules.inputs[color]))
+    }
+
+    fn key_of_states(&self, states: impl Iterator<Item = StateId>) -> Vec<u64> {
+        let mut key = Vec::new();
+        self.fields().write(&mut key, states.map(u64::from));
+        key
+    }
+
+    /// The states that occur, with their counts.
+    pub fn census(&self, key: &[u64]) -> Vec<(StateId, u64)> {
+        let values = self.fields().read(key);
+        match self.layout {
+            Layout::Counted(_) => (0..).zip(values).filter(|&(_, count)| count > 0).collect(),
+            _ => (values.sorted().dedup_with_count())
+                .map(|(count, state)| (state as StateId, count as u64))
+                .collect(),
+        }
+    }
+
+    pub fn present(&self, key: &[u64]) -> Vec<StateId> {
+        self.census(key).into_iter().map(|(state, _)| state).collect()
+    }
+
+    /// The states that meet when a configuration makes a move.
+    pub fn pair(&self, key: &[u64], step: Move) -> Pair {
+        match &self.layout {
+            Layout::Counted(counted) => counted.pair(step),
+            Layout::Sorted(_) => step,
+            Layout::Placed { fields, .. } => {
+                let states = fields.read(key).collect_vec();
+                step.map(|agent| states[agent as usize] as StateId)
+            }
+        }
+    }
+
+    /// Appends the successors that are not skipped after the move `last`. Returns true only if
+    /// some move rises.
+    #[inline(always)]
+    pub fn expand(&self, width: impl Width, key: &[u64], last: Move, out: &mut Successors) -> bool {
+        match &self.layout {
+            Layout::Counted(counted) => counted.successors(width, key, last, out),
+            Layout::Sorted(fields) => sorted_successors(fields, self.rules, key, last, out),
+            Layout::Placed { fields, arcs } => {
+                placed_successors(fields, arcs, self.rules, key, last, out)
+            }
+        }
+    }
+
+    /// Lists every other configuration that one step leads to.
+    pub fn successors(&mut self, key: &[u64], out: &mut Successors) -> Result<()> {
+        loop {
+            out.clear();
+            self.expand(self.words(), key, NO_MOVE, out);
+            if out.unknown.is_empty() {
+                return Ok(());
+            }
+            self.rules.learn(&out.unknown)?;
+        }
+    }
+}

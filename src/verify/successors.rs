@@ -1,0 +1,49 @@
+//! What one step can lead to, and the two orders that spare the search most of its work.
+//!
+//! **Skipping.** Moves are ordered. If a configuration was first reached by move t, a smaller move
+//! u that needs neither of the two agents of t is skipped: u then t leads to the same place in as
+//! many steps. By induction from the largest move down, every configuration is still found, at its
+//! true distance.
+//!
+//! **Peaks.** Configurations are ordered, by their number of agents in the last state, then in the
+//! one before, and so on. Every bottom component has a greatest member, from which no move rises.
+//! So only such peaks need to be asked what becomes of them.
+
+use crate::model::{Pair, StateId};
+
+/// One way to take a step. Each layout has its own meaning for the two numbers.
+pub type Move = [u32; 2];
+
+/// Stands for the move that led to a root. No move is smaller, so it skips nothing.
+pub const NO_MOVE: Move = [0, 0];
+
+/// Whether a meeting leads to a greater multiset.
+#[inline]
+pub fn rises(from: Pair, to: Pair) -> bool {
+    let descending = |[a, b]: Pair| (a.max(b), a.min(b));
+    descending(to) > descending(from)
+}
+
+/// A reusable buffer of successors.
+#[derive(Default)]
+pub struct Successors {
+    pub keys: Vec<u64>,
+    pub moves: Vec<Move>,
+    /// Pairs whose result is not known yet. While there are any, the list is incomplete.
+    pub unknown: Vec<Pair>,
+    /// Room for the states of the configuration at hand.
+    pub(super) states: Vec<StateId>,
+}
+
+impl Successors {
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.moves.clear();
+        self.unknown.clear();
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Move, &[u64])> {
+        let words = self.keys.len().checked_div(self.moves.len()).unwrap_or(1);
+        self.moves.iter().copied().zip(self.keys.chunks_exact(words))
+    }
+}

@@ -1,0 +1,68 @@
+//! Turns paths of a search into the named steps of a witness.
+
+use itertools::Itertools;
+
+use super::space::Space;
+use super::store::{Node, Store};
+use super::successors::{Move, Successors};
+use crate::model::{AnyProtocol, Error, Network, Result};
+use crate::witness::{Counts, Meeting, Run, Schedule};
+
+pub struct Tracer<'a, 'rules> {
+    pub protocol: &'a AnyProtocol,
+    pub space: &'a mut Space<'rules>,
+    pub store: &'a Store,
+}
+
+impl Tracer<'_, '_> {
+    fn meetings(&mut self, path: &[Node]) -> Result<Vec<Meeting>> {
+        let mut successors = Successors::default();
+        let mut meetings = Vec::new();
+        for (&from, &to) in path.iter().tuple_windows() {
+            self.space.successors(self.store.key(from), &mut successors)?;
+            let step = successors.iter().find(|(_, key)| *key == self.store.key(to));
+            let (step, _) = step.ok_or_else(|| Error::Internal("a path has a gap".into()))?;
+            meetings.push(self.meeting(from, step));
+        }
+        Ok(meetings)
+    }
+
+    /// For anonymous agents, only the pair of states has a meaning.
+    pub fn meeting(&self, node: Node, step: Move) -> Meeting {
+        let pair = self.space.pair(self.store.key(node), step);
+        let pair = pair.map(|state| self.space.rules.catalog.name(state));
+        Meeting { agents: step.map(|agent| agent as usize), pair }
+    }
+
+    /// The run of anonymous agents along a path that starts at these votes.
+    pub fn run(&mut self, votes: &[u64], path: &[Node]) -> Result<Run> {
+        let mut run = Run::from_input(self.protocol, votes);
+        for meeting in self.meetings(path)? {
+            run.push(meeting.pair, 1_u32.into());
+        }
+        Ok(run)
+    }
+
+    /// The schedule of numbered agents along a path that starts at this placement of the votes.
+    pub fn schedule(
+        &mut self,
+        votes: &[u64],
+        placement: &[usize],
+        network: Option<&Network>,
+        path: &[Node],
+    ) -> Result<Schedule> {
+        let edges =
+            |network: &Network| network.edges().iter().map(|e| e.map(|v| v as usize)).collect();
+        Ok(Schedule {
+            input: Run::from_input(self.protocol, votes).input,
+            agents: placement.iter().map(|&color| self.protocol.colors()[color].clone()).collect(),
+            edges: network.map(edges),
+            steps: self.meetings(path)?,
+        })
+    }
+
+    pub fn configuration(&self, node: Node) -> Counts {
+        let census = self.space.census(self.store.key(node)).into_iter();
+        census.map(|(state, count)| (self.space.rules.catalog.name(state), count.into())).collect()
+    }
+}

@@ -1,0 +1,68 @@
+//! Evidence that a protocol is wrong, and the checker for it.
+//!
+//! The checker uses the protocol's rule and nothing else: it shares no code with the searches that
+//! find witnesses, so a fault in one of them cannot vouch for itself.
+
+mod barrier;
+mod judge;
+mod placed;
+mod rejection;
+mod replay;
+mod trap;
+mod types;
+
+pub use rejection::{Reason, Rejection};
+pub(crate) use types::FORMAT;
+pub use types::{Claim, Counts, Meeting, Run, Schedule, Step, Witness};
+
+use crate::model::{AnyProtocol, Budget, Error, Meter, Result};
+use rejection::{Checked, Failure};
+use replay::Replay;
+
+/// Checks a witness against a protocol: `Ok(Ok(()))` accepts it, and `Ok(Err(_))` rejects it.
+///
+/// A trap is checked by exploring all that follows it, which can end in [`Error::Limit`].
+pub fn check(
+    protocol: &AnyProtocol,
+    witness: &Witness,
+    budget: &Budget,
+) -> Result<Result<(), Rejection>> {
+    check_metered(protocol, witness, &budget.start())
+}
+
+/// Checks a witness that this crate found. A rejection is then a fault of the crate.
+pub(crate) fn confirm(protocol: &AnyProtocol, witness: &Witness, meter: &Meter) -> Result<()> {
+    check_metered(protocol, witness, meter)?.map_err(|rejection| {
+        Error::Internal(format!("the checker rejects the witness that was found: {rejection}"))
+    })
+}
+
+/// The configuration in which a valid run ends.
+pub(crate) fn end_of(protocol: &AnyProtocol, run: &Run) -> Result<Counts> {
+    let mut replay = Replay::new(protocol);
+    match replay.run(run, "the run") {
+        Ok(end) => Ok(replay.named(&end)),
+        Err(Failure::Error(error)) => Err(error),
+        Err(Failure::Rejected(rejection)) => Err(Error::Internal(rejection.to_string())),
+    }
+}
+
+fn check_metered(
+    protocol: &AnyProtocol,
+    witness: &Witness,
+    meter: &Meter,
+) -> Result<Result<(), Rejection>> {
+    let mut replay = Replay::new(protocol);
+    let checked: Checked = match &witness.claim {
+        Claim::Collision { runs } => replay.check_collision(runs),
+        Claim::Barrier { input, weights } => barrier::check(replay, input, weights, meter),
+        Claim::Trap(run) => trap::check(replay, run, meter),
+        Claim::GraphTrap(schedule) => placed::check_trap(replay, schedule, meter),
+        Claim::FairCycle { approach, cycle } => placed::check_cycle(replay, approach, cycle),
+    };
+    match checked {
+        Ok(()) => Ok(Ok(())),
+        Err(Failure::Rejected(rejection)) => Ok(Err(rejection)),
+        Err(Failure::Error(error)) => Err(error),
+    }
+}
