@@ -3,6 +3,7 @@ pub mod attack;
 pub mod bounds;
 mod model;
 pub mod protocols;
+pub mod simulate;
 pub mod verify;
 pub mod witness;
 

@@ -1,0 +1,62 @@
+//! Which engine is cheapest, judged from the counts alone.
+
+use super::batch::Plan;
+use super::world::{Census, World};
+use super::{agents, skip};
+
+/// `auto` keeps no array of more agents than this.
+const MOST_AGENTS: u64 = 1 << 27;
+
+/// Another engine must promise this much more speed to be worth the switch.
+const WORTH_SWITCHING: f64 = 1.2;
+
+/// The way in which interactions are played. All of them sample the same process exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Whichever is cheapest at the moment.
+    #[default]
+    Auto,
+    /// An array of agents, on any graph.
+    Agents,
+    /// Counts, with a jump over the interactions that change nothing.
+    Skip,
+    /// Counts, with about √n interactions at once. It skips while nearly no batch has a change.
+    Batch,
+}
+
+/// The effort that one choice takes.
+pub fn effort(world: &World, running: Engine, states: usize) -> u64 {
+    let census =
+        if running == Engine::Agents { world.agents + world.rules.used.len() as u64 } else { 0 };
+    let per_pair = if world.rules.matrix().is_some() { 3 } else { 20 };
+    500 + census + per_pair * (states.min(skip::MOST_STATES) as u64).pow(2)
+}
+
+/// The engine to run next, which is never `Auto`. At the start, none is `running`.
+pub fn choose(asked: Engine, running: Option<Engine>, world: &World, census: &Census) -> Engine {
+    if matches!(asked, Engine::Agents | Engine::Skip) {
+        return asked;
+    }
+    let has_array = asked == Engine::Auto && world.agents <= MOST_AGENTS;
+    if census.len() > skip::MOST_STATES / 2 {
+        return if has_array { Engine::Agents } else { Engine::Batch };
+    }
+    let weight: f64 = world.enabled(census).map(|(a, b)| a as f64 * b as f64).sum();
+    let changing_share = weight / world.pairs() as f64;
+    let plan = Plan::new(world, census);
+    if asked == Engine::Batch {
+        let changes_per_epoch = changing_share * (plan.touched / 2) as f64;
+        return if changes_per_epoch < 0.05 { Engine::Skip } else { Engine::Batch };
+    }
+    // Nominal nanoseconds for each interaction.
+    let costs = [
+        (Engine::Skip, changing_share * skip::cost(world, census.len())),
+        (Engine::Batch, plan.cost / (plan.touched / 2) as f64),
+        (Engine::Agents, if has_array { agents::cost(world) } else { f64::INFINITY }),
+    ];
+    let costs = costs.map(|(engine, cost)| {
+        (engine, if Some(engine) == running { cost / WORTH_SWITCHING } else { cost })
+    });
+    costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(Engine::Skip, |(engine, _)| engine)
+}

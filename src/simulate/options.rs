@@ -1,0 +1,100 @@
+//! The terms of a simulation.
+
+use std::ops::Range;
+
+use super::{Engine, Scheduler, Track, agents};
+use crate::model::text::grouped;
+use crate::model::{Graph, Result, ensure};
+
+const MOST_TRIALS: u64 = 1_000_000;
+
+/// Which node gets which vote.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Placement {
+    /// Uniformly at random, anew in each trial.
+    #[default]
+    Random,
+    /// The first colour on the first nodes, the second on the next, and so on.
+    Blocks,
+}
+
+/// How to simulate. The default is one trial with seed 0, on the complete graph, until it settles.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// With a trial's number, it fixes that trial.
+    pub seed: u64,
+    /// The numbers of the trials to run.
+    pub trials: Range<u64>,
+    /// The limit on parallel time. Without one, a run ends at time 1000·n on the complete graph
+    /// and 1000·n² on others, but at least 10⁵; or past time 1000 after some minutes' worth of work.
+    pub max_time: Option<f64>,
+    /// How interactions are played.
+    pub engine: Engine,
+    /// Who can meet whom.
+    pub graph: Graph,
+    /// Where the votes start.
+    pub placement: Placement,
+    /// Who meets next.
+    pub scheduler: Scheduler,
+    /// What to record over time, if anything.
+    pub history: Option<Track>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            trials: 0..1,
+            max_time: None,
+            engine: Engine::default(),
+            graph: Graph::default(),
+            placement: Placement::default(),
+            scheduler: Scheduler::default(),
+            history: None,
+        }
+    }
+}
+
+impl Options {
+    /// Whether counts are not enough to say what happens next.
+    pub(super) fn needs_agents(&self) -> bool {
+        self.graph != Graph::Complete || self.scheduler != Scheduler::Random
+    }
+
+    /// Fails unless these options can simulate so many agents.
+    pub(crate) fn validate(&self, agents: u64) -> Result<()> {
+        ensure!(!self.trials.is_empty(), "there must be at least 1 trial");
+        ensure!(
+            self.trials.end - self.trials.start <= MOST_TRIALS,
+            "the limit is {} trials at once; split the job by the number of its first trial",
+            grouped(MOST_TRIALS)
+        );
+        ensure!(
+            self.max_time.is_none_or(|time| time >= 0.0),
+            "the time limit must be a number that is not negative"
+        );
+        ensure!(
+            !(self.needs_agents() && matches!(self.engine, Engine::Skip | Engine::Batch)),
+            "the engines `skip` and `batch` keep only counts, so they need the complete graph and \
+             the random scheduler; choose the engine `agents` or `auto`"
+        );
+        ensure!(
+            agents <= agents::MOST_AGENTS
+                || !(self.needs_agents() || self.engine == Engine::Agents),
+            "the engine `agents` holds at most {} agents; for more, choose `auto` on the complete \
+             graph with the random scheduler",
+            grouped(agents::MOST_AGENTS)
+        );
+        self.graph.ensure_size(agents)
+    }
+
+    /// The time limit in interactions. The paper's protocol settles by about time 20·n, and two
+    /// states take n times as long to find each other on a ring as on the complete graph.
+    pub(super) fn limit(&self, agents: u64) -> u128 {
+        let n = agents as f64;
+        let slowdown = if self.graph == Graph::Complete { 1.0 } else { n };
+        (self.max_time.unwrap_or((1000.0 * n * slowdown).max(1e5)) * n).round() as u128
+    }
+}

@@ -1,0 +1,210 @@
+//! One trial, from its input to the reason why it stops.
+//!
+//! The engines pause at the same marks, and are chosen at the same moments, whether or not a
+//! history is recorded. That is why recording does not change a seed's result.
+
+use itertools::Itertools;
+use rand::{Rng as _, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::batch::Batch;
+use super::history::Recorder;
+use super::rules::{Rules, Tabulated};
+use super::samplers::Rng;
+use super::scheduler::Pairs;
+use super::stability::{Outlook, outlook};
+use super::world::{Census, Stepper, World};
+use super::{Engine, Options, Placement, Scheduler, Stop, Trial, agents, choice, skip};
+use crate::model::{Answer, AnyProtocol, Goal, Meter, Network, Result, Votes};
+
+/// Without a time limit from the user, a run also ends after this much effort, which is minutes of
+/// work, provided that it has lasted [`PATIENT_TIME`].
+const PATIENT_EFFORT: u64 = 100_000_000_000;
+const PATIENT_TIME: u128 = 1_000;
+
+/// Choosing engines may take one part in so many of the effort.
+const CHOICE_SHARE: u64 = 40;
+
+/// What all trials of a simulation share.
+pub struct Setup<'a> {
+    pub protocol: &'a AnyProtocol,
+    pub votes: &'a Votes,
+    pub options: &'a Options,
+    pub network: Option<Network>,
+    pub tabulated: Option<Tabulated>,
+    /// The time limit, in interactions.
+    pub limit: u128,
+    pub meter: Meter,
+}
+
+/// A generator for each seed, population size and stream, independent of all others.
+pub fn generator(seed: u64, agents: u64, stream: u64) -> Rng {
+    let mixed = |value: u64| SplitMix64::seed_from_u64(value).next_u64();
+    Rng::seed_from_u64(mixed(mixed(seed) ^ agents) ^ stream)
+}
+
+impl Setup<'_> {
+    pub fn trial(&self, index: u64) -> Result<Trial> {
+        let (agents, colors) = (self.votes.agents(), self.votes.present());
+        let (rules, inputs) = Rules::new(self.protocol, self.tabulated.as_ref(), &colors, agents)?;
+        let rng = generator(self.options.seed, agents, index);
+        let mut world = World { rules, rng, agents, now: 0, last_change: 0, effort: 0 };
+        let mut census: Census =
+            inputs.into_iter().zip(colors.iter().map(|&c| self.votes.counts()[c])).collect();
+        // Colours may share an input state. Only an array of agents can keep them apart.
+        let asked = if self.options.needs_agents() { Engine::Agents } else { self.options.engine };
+        if asked != Engine::Agents {
+            census = census.into_iter().into_grouping_map().sum().into_iter().sorted().collect();
+        }
+        let engine = choice::choose(asked, None, &world, &census);
+        let stepper = self.start(engine, &mut world, &census)?;
+        let recorder = self.options.history.map(Recorder::new);
+        let mut run = Run { setup: self, world, asked, engine, stepper, recorder };
+        let stop = run.play()?;
+        Ok(run.finish(index, stop))
+    }
+
+    fn start(
+        &self,
+        engine: Engine,
+        world: &mut World,
+        census: &Census,
+    ) -> Result<Box<dyn Stepper + '_>> {
+        match engine {
+            Engine::Skip => skip::start(world, census),
+            Engine::Batch => Ok(Box::new(Batch::new(census))),
+            Engine::Agents | Engine::Auto => {
+                let order_matters =
+                    self.network.is_some() || self.options.scheduler != Scheduler::Random;
+                let pairs = Pairs::new(self.options.scheduler, self.network.as_ref(), world.agents);
+                agents::start(
+                    world,
+                    census,
+                    pairs,
+                    order_matters && self.options.placement == Placement::Random,
+                )
+            }
+        }
+    }
+}
+
+struct Run<'a> {
+    setup: &'a Setup<'a>,
+    world: World<'a>,
+    asked: Engine,
+    engine: Engine,
+    stepper: Box<dyn Stepper + 'a>,
+    recorder: Option<Recorder>,
+}
+
+impl Run<'_> {
+    fn play(&mut self) -> Result<Stop> {
+        let (agents, limit) = (u128::from(self.world.agents), self.setup.limit);
+        let least_stride = (agents / 32).min(limit / 128).max(1);
+        let (mut next_mark, mut next_outlook, mut next_choice) = (0, 4 * agents, 0);
+        loop {
+            let now = self.world.now;
+            if let Some(stop) = self.reason_to_stop()? {
+                return Ok(stop);
+            }
+            if now >= next_outlook {
+                next_outlook = now.saturating_mul(4);
+                if self.outlook()? == Outlook::StableAndRestless {
+                    let is_silent = self.stepper.is_silent(&mut self.world, true)?;
+                    return Ok(if is_silent { Stop::Silent } else { Stop::Stable });
+                }
+            }
+            if now >= next_mark {
+                next_mark = now.saturating_add(least_stride.max(now / 100)).min(limit);
+                if let Some(recorder) = &mut self.recorder {
+                    recorder.offer(now, || self.stepper.census());
+                }
+            }
+            if matches!(self.asked, Engine::Auto | Engine::Batch)
+                && self.world.effort >= next_choice
+            {
+                next_choice = self.world.effort + CHOICE_SHARE * self.reconsider()?;
+            }
+            self.stepper.advance(&mut self.world, next_mark)?;
+        }
+    }
+
+    fn reason_to_stop(&mut self) -> Result<Option<Stop>> {
+        let Setup { options, limit, meter, .. } = self.setup;
+        let time = self.world.now / u128::from(self.world.agents);
+        let is_default = options.max_time.is_none();
+        let is_late = self.world.now >= *limit
+            || (is_default && self.world.effort > PATIENT_EFFORT && time >= PATIENT_TIME);
+        let watched = match options.trials.end - options.trials.start {
+            1 => meter.tick(
+                "units of parallel time",
+                time as u64,
+                options.max_time.map(|time| time as u64),
+            ),
+            _ => meter.check(),
+        };
+        Ok(if self.stepper.is_silent(&mut self.world, is_late || watched.is_err())? {
+            Some(Stop::Silent)
+        } else if is_late {
+            Some(if is_default && self.outlook()? != Outlook::Unknown {
+                Stop::Stable
+            } else {
+                Stop::Time
+            })
+        } else {
+            watched.is_err().then_some(Stop::Interrupted)
+        })
+    }
+
+    fn outlook(&mut self) -> Result<Outlook> {
+        outlook(&mut self.world.rules, &self.stepper.census())
+    }
+
+    /// Switches engines if that pays. Returns the effort of the next such choice.
+    fn reconsider(&mut self) -> Result<u64> {
+        let census = self.stepper.census();
+        let engine = choice::choose(self.asked, Some(self.engine), &self.world, &census);
+        if engine != self.engine {
+            (self.stepper, self.engine) =
+                (self.setup.start(engine, &mut self.world, &census)?, engine);
+        }
+        Ok(choice::effort(&self.world, engine, census.len()))
+    }
+
+    fn finish(self, index: u64, stop: Stop) -> Trial {
+        let Setup { protocol, votes, .. } = self.setup;
+        let (census, catalog) = (self.stepper.census(), self.world.rules.catalog());
+        let census = census.into_iter().sorted().collect_vec();
+        let interactions =
+            if stop == Stop::Silent { self.world.last_change } else { self.world.now };
+        let answer = Answer::of(catalog, &census.iter().map(|&(state, _)| state).collect_vec());
+        let mut outputs = vec![0; protocol.k()];
+        for &(state, count) in &census {
+            if let Some(color) = catalog.output(state) {
+                outputs[color] += count;
+            }
+        }
+        Trial {
+            index,
+            stop,
+            interactions,
+            time: interactions as f64 / self.world.agents as f64,
+            correct: answer
+                .as_ref()
+                .is_some_and(|answer| Goal::new(protocol, votes).accepts(answer)),
+            consensus: outputs.iter().position(|&count| count == self.world.agents),
+            labels: census
+                .iter()
+                .filter_map(|&(state, _)| catalog.label(state))
+                .sorted()
+                .dedup()
+                .collect(),
+            outputs,
+            states: census.iter().map(|&(state, count)| (catalog.name(state), count)).collect(),
+            states_used: self.world.rules.used.iter().filter(|&&used| used).count(),
+            history: self
+                .recorder
+                .map(|recorder| recorder.finish(interactions, census, catalog, protocol.colors())),
+        }
+    }
+}

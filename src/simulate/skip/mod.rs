@@ -1,0 +1,27 @@
+//! The engine that keeps counts, and jumps from one change to the next by a geometric draw.
+
+mod few_reactions;
+mod many_states;
+
+pub use many_states::MOST_STATES;
+
+use super::world::{Census, Stepper, World};
+use crate::model::Result;
+use few_reactions::{FewReactions, reactions};
+use many_states::ManyStates;
+
+/// The nominal nanoseconds of one change, with so many states present.
+pub fn cost(world: &World, states: usize) -> f64 {
+    match reactions(world) {
+        Some(reactions) => few_reactions::cost(reactions.len()),
+        None => many_states::cost(world, states),
+    }
+}
+
+pub fn start(world: &World, census: &Census) -> Result<Box<dyn Stepper>> {
+    Ok(match reactions(world) {
+        Some(list) if list.len() <= 4 => Box::new(FewReactions::<4>::new(list, census)),
+        Some(list) => Box::new(FewReactions::<{ few_reactions::MOST }>::new(list, census)),
+        None => Box::new(ManyStates::new(world, census)?),
+    })
+}

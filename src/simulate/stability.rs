@@ -1,0 +1,45 @@
+//! Proves, where a short look can, that no output will change again.
+
+use indexmap::IndexSet;
+
+use super::rules::Rules;
+use super::world::Census;
+use crate::model::{Result, StateId, same_multiset};
+
+/// The proof is given up if the states present can lead to more than this many.
+const MOST_STATES: usize = 300;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outlook {
+    Unknown,
+    /// No rule that can still fire changes the outputs.
+    Stable,
+    /// Moreover, every change leaves its two agents able to change again, so silence never comes.
+    StableAndRestless,
+}
+
+/// Looks at every rule in the closure of the states present.
+pub fn outlook(rules: &mut Rules, census: &Census) -> Result<Outlook> {
+    let mut closure: IndexSet<StateId> = census.iter().map(|&(state, _)| state).collect();
+    let mut is_restless = true;
+    let mut done = 0;
+    while done < closure.len() {
+        if closure.len() > MOST_STATES {
+            return Ok(Outlook::Unknown);
+        }
+        for other in 0..=done {
+            for from in [[closure[done], closure[other]], [closure[other], closure[done]]] {
+                let to @ [a, b] = rules.peek(from)?;
+                let says = |state| (rules.catalog().output(state), rules.catalog().label(state));
+                if !same_multiset(from.map(says), to.map(says)) {
+                    return Ok(Outlook::Unknown);
+                }
+                is_restless &=
+                    same_multiset(from, to) || rules.changes([a, b]) || rules.changes([b, a]);
+                closure.extend(to);
+            }
+        }
+        done += 1;
+    }
+    Ok(if is_restless { Outlook::StableAndRestless } else { Outlook::Stable })
+}

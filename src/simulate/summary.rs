@@ -1,0 +1,97 @@
+//! Statistics over trials.
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::{Stop, Trial};
+
+/// The normal quantile for a two-sided 95% interval.
+const Z: f64 = 1.959_963_984_540_054;
+
+/// What a set of trials shows. Interrupted trials are left out.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The trials that ran to their end or to the time limit.
+    pub trials: u64,
+    /// Those that settled, silent or stable, on a right answer.
+    pub successes: u64,
+    /// Those that the time limit ended.
+    pub unsettled: u64,
+    /// Successes over trials.
+    pub success_rate: f64,
+    /// Wilson's 95% interval for that rate.
+    pub success_interval: [f64; 2],
+    /// The times of the trials that settled, if any did.
+    pub time: Option<Spread>,
+}
+
+/// The distribution of some times. Quantiles interpolate between neighbouring values.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The mean.
+    pub mean: f64,
+    /// The standard error of the mean, which is 0 for a single time.
+    pub standard_error: f64,
+    /// The 5% quantile.
+    pub q05: f64,
+    /// The 25% quantile.
+    pub q25: f64,
+    /// The median.
+    pub median: f64,
+    /// The 75% quantile.
+    pub q75: f64,
+    /// The 95% quantile.
+    pub q95: f64,
+}
+
+impl Summary {
+    /// `None` if no trial ran to its end.
+    pub fn of(trials: &[Trial]) -> Option<Self> {
+        let total = trials.iter().filter(|trial| trial.stop != Stop::Interrupted).count() as u64;
+        let settled = trials.iter().filter(|trial| trial.stop.is_settled());
+        let successes = settled.clone().filter(|trial| trial.correct).count() as u64;
+        let times = settled.map(|trial| trial.time).collect_vec();
+        (total > 0).then(|| Self {
+            trials: total,
+            successes,
+            unsettled: total - times.len() as u64,
+            success_rate: successes as f64 / total as f64,
+            success_interval: wilson(successes, total),
+            time: Spread::of(times),
+        })
+    }
+}
+
+fn wilson(successes: u64, trials: u64) -> [f64; 2] {
+    let (s, n) = (successes as f64, trials as f64);
+    let reach = Z * (s * (n - s) / n + Z * Z / 4.0).sqrt();
+    let end = |sign: f64| (s + Z * Z / 2.0 + sign * reach) / (n + Z * Z);
+    [if successes == 0 { 0.0 } else { end(-1.0) }, if successes == trials { 1.0 } else { end(1.0) }]
+}
+
+impl Spread {
+    fn of(mut times: Vec<f64>) -> Option<Self> {
+        times.sort_by(f64::total_cmp);
+        let (last, n) = (times.len().checked_sub(1)?, times.len() as f64);
+        let mean = times.iter().sum::<f64>() / n;
+        let squares: f64 = times.iter().map(|time| (time - mean).powi(2)).sum();
+        let [q05, q25, median, q75, q95] = [0.05, 0.25, 0.5, 0.75, 0.95].map(|share| {
+            let position = share * last as f64;
+            let (low, high) = (times[position as usize], times[position.ceil() as usize]);
+            low + (high - low) * position.fract()
+        });
+        let standard_error = (squares / (n - 1.0).max(1.0) / n).sqrt();
+        Some(Self { mean, standard_error, q05, q25, median, q75, q95 })
+    }
+}
+
+#[test]
+fn statistics_match_worked_examples() {
+    let [low, high] = wilson(81, 263);
+    assert!((low - 0.2553).abs() < 1e-4 && (high - 0.3662).abs() < 1e-4);
+    let spread = Spread::of(vec![4.0, 1.0, 3.0, 2.0]).unwrap();
+    assert_eq!((spread.mean, spread.q25, spread.median), (2.5, 1.75, 2.5));
+    assert!((spread.standard_error - (5.0_f64 / 12.0).sqrt()).abs() < 1e-12);
+}

@@ -1,0 +1,55 @@
+//! What the engines of one run share, and what each of them offers.
+
+use super::rules::Rules;
+use super::samplers::Rng;
+use crate::model::{Result, StateId};
+
+/// The states that occur, with their counts.
+pub type Census = Vec<(StateId, u64)>;
+
+/// An engine pauses after about this much effort, so that the run can be watched and stopped.
+pub const EFFORT_PER_PAUSE: u64 = 1 << 20;
+
+pub struct World<'a> {
+    pub rules: Rules<'a>,
+    pub rng: Rng,
+    pub agents: u64,
+    /// Interactions so far.
+    pub now: u128,
+    /// The last interaction that changed the multiset. It may be too late while another change is
+    /// certain to come, and is exact once the run is silent.
+    pub last_change: u128,
+    /// Work so far, in nominal nanoseconds. It is counted, never measured, so a seed fixes it.
+    pub effort: u64,
+}
+
+impl World<'_> {
+    /// The number of ordered pairs of agents.
+    pub fn pairs(&self) -> u128 {
+        u128::from(self.agents) * u128::from(self.agents - 1)
+    }
+
+    /// The ordered pairs of states whose meeting would change the multiset, as their numbers of
+    /// possible initiators and responders.
+    pub fn enabled<'c>(
+        &'c self,
+        census: &'c [(StateId, u64)],
+    ) -> impl Iterator<Item = (u64, u64)> + 'c {
+        itertools::iproduct!(census, census).filter_map(|(&(a, initiators), &(b, count))| {
+            let responders = count.saturating_sub(u64::from(a == b));
+            (initiators > 0 && responders > 0 && self.rules.changes([a, b]))
+                .then_some((initiators, responders))
+        })
+    }
+}
+
+pub trait Stepper {
+    /// Runs up to interaction `until`, and never past it. It may pause earlier.
+    fn advance(&mut self, world: &mut World, until: u128) -> Result<()>;
+
+    fn census(&self) -> Census;
+
+    /// True only if no interaction can ever change the multiset. Unless `thorough`, an engine for
+    /// which that is costly to find out may put it off.
+    fn is_silent(&mut self, world: &mut World, thorough: bool) -> Result<bool>;
+}
