@@ -1,8 +1,42 @@
-//! x
+//! Plurality consensus in population protocols: lower bounds, attacks with checkable witnesses,
+//! exhaustive verification and exact simulation.
+//!
+//! Write a protocol by implementing [`Protocol`], take one from [`protocols`], or read one with
+//! [`formats`]. Then hand it to a job:
+//!
+//! ```
+//! use plurality_lab::attack::{Method, attack};
+//! use plurality_lab::{Budget, protocols, witness};
+//!
+//! // Six states for three colours, where nine are the least that could do.
+//! let cancel = protocols::build("cancel", 3, &Default::default())?;
+//! let budget = Budget::default();
+//! let result = attack(&cancel, Method::Auto, &budget)?;
+//! assert_eq!(result.smallest_collision_agents, Some(2));
+//!
+//! let evidence = result.witness.expect("every protocol below k² states is refuted");
+//! assert!(witness::check(&cancel, &evidence, &budget)?.is_ok());
+//! # Ok::<(), plurality_lab::Error>(())
+//! ```
+//!
+//! | Module | Question |
+//! |---|---|
+//! | [`bounds`] | At what population does counting refute every protocol with S states? |
+//! | [`attack`] | Do two inputs of this protocol collide, at any size? |
+//! | [`verify`] | Is it right on every small input, and if not, what is the shortest failure? |
+//! | [`witness`] | Is this evidence valid? |
+//! | [`simulate`] | What does it do under the random scheduler? |
+//!
+//! Every long job takes a [`Budget`]. A limit that was reached is never reported as an answer.
+
 pub mod attack;
 pub mod bounds;
+pub mod cli;
+pub mod formats;
 mod model;
+mod plot;
 pub mod protocols;
+mod report;
 pub mod simulate;
 pub mod verify;
 pub mod witness;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `plurality` command.
+
+fn main() -> std::process::ExitCode {
+    plurality_lab::cli::run()
+}

@@ -17,9 +17,9 @@ pub enum Finding {
 
 pub fn decide(protocol: &AnyProtocol, table: &Table, meter: &Meter) -> Result<Finding> {
     let k = protocol.k();
-    let twins = (0..k).tuple_combinations().find(|&(c, d)| table.inputs[c] == table.inputs[d]);
+    let twins = (0..k).array_combinations().find(|&[c, d]| table.inputs[c] == table.inputs[d]);
     let runs = match twins {
-        Some(twins) => <[usize; 2]>::from(twins).map(|color| {
+        Some(twins) => twins.map(|color| {
             let input = (0..k).map(|other| 2 * u32::from(other == color)).collect_vec();
             Run::from_input(protocol, &input)
         }),

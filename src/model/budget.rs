@@ -90,11 +90,6 @@ impl Budget {
         self
     }
 
-    /// The same budget for an inner job, whose progress the outer one reports.
-    pub(crate) fn unobserved(&self) -> Self {
-        Self { observer: None, ..self.clone() }
-    }
-
     pub(crate) fn start(&self) -> Meter {
         Meter { budget: self.clone(), started: Instant::now() }
     }

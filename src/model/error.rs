@@ -75,8 +75,7 @@ macro_rules! bail {
 /// Returns an [`Error::Input`] unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
+        if !$condition {
             $crate::model::bail!($($message)+);
         }
     };

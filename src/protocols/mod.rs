@@ -20,5 +20,6 @@ mod registry;
 mod undecided;
 mod voter;
 
+pub(crate) use paper::REPAIRS;
 pub use params::Params;
 pub use registry::{Builtin, Family, all, build, find};

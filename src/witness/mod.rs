@@ -47,6 +47,23 @@ pub(crate) fn end_of(protocol: &AnyProtocol, run: &Run) -> Result<Counts> {
     }
 }
 
+/// What each pair of a valid run, in turn, becomes.
+pub(crate) fn results_of(
+    protocol: &AnyProtocol,
+    pairs: &[&[String; 2]],
+) -> Result<Vec<[String; 2]>> {
+    let mut replay = Replay::new(protocol);
+    for color in 0..protocol.k() {
+        replay.catalog.input(color)?;
+    }
+    let result = |&[a, b]: &&[String; 2]| {
+        let pair = replay.state(a)?.zip(replay.state(b)?);
+        let pair = pair.ok_or_else(|| Error::Internal("a step has a state from nowhere".into()))?;
+        Ok(replay.catalog.interact(pair.into())?.map(|state| replay.catalog.name(state)))
+    };
+    pairs.iter().map(result).collect()
+}
+
 fn check_metered(
     protocol: &AnyProtocol,
     witness: &Witness,

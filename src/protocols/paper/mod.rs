@@ -8,6 +8,7 @@ mod tournament;
 
 pub use clique::Clique;
 pub use ordering::Ordering;
+pub use repairs::REPAIRS;
 pub use tournament::Tournament;
 
 use crate::model::{Result, ensure};

@@ -1,0 +1,123 @@
+//! Arguments that several commands share.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::console::Console;
+use crate::formats::output::{Claims, OutputFile};
+use crate::formats::{self, NamedVotes, parse_count};
+use crate::model::text::suggestion;
+use crate::model::{Budget, Error, Graph, Result, bail};
+use crate::plot::{Figure, Format};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Budget")]
+pub struct BudgetArgs {
+    /// Give up after this many seconds [default: 60 for attack, otherwise 300]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Give up before a search holds more than this, such as 500MB or 16GB
+    #[arg(long, value_name = "SIZE", default_value = "2GB", value_parser = bytes)]
+    memory_limit: u64,
+    /// Give up after this many configurations, which is the same on every machine
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_configurations: Option<u64>,
+}
+
+impl BudgetArgs {
+    pub fn budget(&self, console: &Console, default_seconds: u64) -> Budget {
+        (console
+            .budget()
+            .with_time(self.time_limit.unwrap_or(Duration::from_secs(default_seconds))))
+        .with_memory(self.memory_limit)
+        .with_configurations(self.max_configurations.unwrap_or(u64::MAX))
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim().trim_end_matches('s').parse().ok();
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("give a number of seconds, such as 90".into())
+}
+
+/// A number without a unit is in megabytes.
+fn bytes(text: &str) -> Result<u64, String> {
+    let upper = text.trim().to_uppercase();
+    let bare = upper.trim_end_matches(['B', 'I']);
+    let units = [('K', 10), ('M', 20), ('G', 30), ('T', 40)];
+    let unit = units.iter().find_map(|&(letter, shift)| Some((bare.strip_suffix(letter)?, shift)));
+    let (number, shift) = unit.unwrap_or((&upper, 20));
+    let size = number.trim().parse::<f64>().ok().filter(|size| *size > 0.0);
+    size.map(|size| (size * (1_u64 << shift) as f64) as u64)
+        .ok_or("give a size such as 500MB or 16GB".into())
+}
+
+/// `A` or `A..B`, with both ends included.
+pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (first, last) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));
+    let (first, last) = (parse_count(first)?, parse_count(last)?);
+    if first > last {
+        Err(format!("the range is empty; write it as {last}..{first}"))
+    } else {
+        Ok(first..=last)
+    }
+}
+
+/// Whether an argument that may be a name or a file is meant as a file.
+pub fn is_file(text: &str) -> bool {
+    let path = Path::new(text);
+    let has_ending = path
+        .extension()
+        .is_some_and(|ending| ending.to_string_lossy().chars().all(char::is_alphabetic));
+    path.exists() || (!text.contains('=') && (has_ending || text.contains(std::path::is_separator)))
+}
+
+pub fn votes(text: &str, claims: &mut Claims, console: &Console) -> Result<NamedVotes> {
+    match text.parse() {
+        // What reads as counts is counts, even beside a file of that name.
+        Ok(votes @ NamedVotes { colors: None, .. }) => Ok(votes),
+        _ if is_file(text) => {
+            claims.add_input(text.as_ref());
+            Ok(console.accept(formats::read_votes(text)?))
+        }
+        parsed => parsed,
+    }
+}
+
+pub fn graph(text: &str, claims: &mut Claims, console: &Console) -> Result<Graph> {
+    let named = [Graph::Complete, Graph::Ring, Graph::Path, Graph::Star, Graph::Grid];
+    if let Some(graph) = named.iter().find(|graph| graph.to_string() == text) {
+        return Ok(graph.clone());
+    } else if let Some(degree) = text.strip_prefix("random:") {
+        let bad =
+            |_| Error::Input(format!("`{degree}` is not a degree; write for example random:4"));
+        return degree.parse().map(Graph::Random).map_err(bad);
+    } else if !is_file(text) {
+        let known = named.iter().map(Graph::to_string).chain(["random:DEGREE".into()]);
+        bail!("unknown graph `{text}`, and no file has that name; {}", suggestion(text, known));
+    }
+    claims.add_input(text.as_ref());
+    Ok(console.accept(formats::read_edges(text)?))
+}
+
+pub fn output(path: Option<&PathBuf>, claims: &mut Claims) -> Result<Option<OutputFile>> {
+    path.map(|path| claims.claim(path)).transpose()
+}
+
+pub struct PlotFile {
+    file: OutputFile,
+    format: Format,
+}
+
+impl PlotFile {
+    pub fn claim(path: Option<&PathBuf>, claims: &mut Claims) -> Result<Option<Self>> {
+        path.map(|path| Ok(Self { format: Format::of(path)?, file: claims.claim(path)? }))
+            .transpose()
+    }
+
+    pub fn write(&self, figure: &Figure) -> Result<()> {
+        self.file.write(&figure.render(self.format)?)
+    }
+}

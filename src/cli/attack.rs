@@ -1,0 +1,216 @@
+//! `plurality attack`.
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use serde_json::json;
+
+use super::arguments::{self, BudgetArgs, PlotFile};
+use super::console::{Console, table};
+use super::subject::{ColorHint, ProtocolArgs, Subject};
+use super::{Exit, check, story};
+use crate::attack::{self, Attack, Construction, Method};
+use crate::formats::output::Claims;
+use crate::formats::sheet::row;
+use crate::model::text::{counted, grouped, shortened};
+use crate::model::{AnyProtocol, Limit, Result};
+use crate::report::collision;
+
+/// Refute a protocol that has too few states, with a witness that anyone can check
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  plurality attack doubling -k 5 --witness witness.json")]
+pub struct Args {
+    #[command(flatten)]
+    protocol: ProtocolArgs,
+    /// How to look for a witness
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+    /// Write the witness to this JSON file
+    #[arg(long, value_name = "FILE")]
+    witness: Option<PathBuf>,
+    /// Draw the witness into this .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    budget: BudgetArgs,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Exit> {
+    let mut claims = Claims::default();
+    let subject = args.protocol.load(ColorHint::default(), &mut claims, console)?;
+    let witness_file = arguments::output(args.witness.as_ref(), &mut claims)?;
+    let plot = PlotFile::claim(args.plot.as_ref(), &mut claims)?;
+    let protocol = &subject.protocol;
+    let result = attack::attack(protocol, args.method, &args.budget.budget(console, 60))?;
+    let lines = text(&subject, &result)?;
+    console.print(|| as_json(protocol, &result), || lines)?;
+    check::save(result.witness.as_ref(), witness_file.as_ref(), &subject, console)?;
+    match (plot, &result.witness) {
+        (Some(plot), Some(_)) => {
+            plot.write(&collision::figure(&collision::sheet(protocol, &result)))?
+        }
+        (Some(_), None) => console.complain("note", "there is no witness, so no figure is drawn"),
+        (None, _) => {}
+    }
+    Ok(match (result.limit, &result.witness) {
+        (Some(Limit::Interrupted), _) => Exit::Interrupted,
+        (_, Some(_)) => Exit::Yes,
+        (Some(limit), None) => {
+            console.complain("undecided", &story::limit(limit));
+            Exit::Undecided
+        }
+        (None, None) => Exit::No,
+    })
+}
+
+fn as_json(protocol: &AnyProtocol, result: &Attack) -> serde_json::Value {
+    let output_states: serde_json::Map<_, _> = protocol
+        .colors()
+        .iter()
+        .cloned()
+        .zip(result.output_states.iter().map(|states| json!(states)))
+        .collect();
+    let construction = result.construction.as_ref().map(|construction| {
+        let [exact_x, paper_x] = [&construction.exact_x, &construction.paper_x].map(|x| x.as_ref().map(ToString::to_string));
+        let color = &protocol.colors()[construction.color];
+        json!({"color": color, "found_x": construction.found_x, "cleared_x": construction.cleared_x, "exact_x": exact_x, "paper_x": paper_x})
+    });
+    json!({
+        "protocol": protocol.name(),
+        "k": protocol.k(),
+        "refuted": result.witness.is_some(),
+        "collision_exists": result.collision_exists,
+        "smallest_collision_agents": result.smallest_collision_agents,
+        "no_collision_up_to": result.no_collision_up_to,
+        "verified_up_to": result.verified_up_to,
+        "found_by": result.found_by,
+        "coverable_states": result.coverable_states,
+        "output_states": output_states,
+        "construction": construction,
+        "limit": result.limit.map(|limit| limit.to_string()),
+        "partial": result.limit == Some(Limit::Interrupted),
+        "witness": result.witness,
+    })
+}
+
+fn text(subject: &Subject, result: &Attack) -> Result<Vec<String>> {
+    let protocol = &subject.protocol;
+    let verdict = match (&result.witness, result.limit) {
+        (Some(_), _) => "refuted",
+        (None, Some(_)) => "undecided",
+        (None, None) => "not refuted",
+    };
+    let mut lines = vec![format!("{}: {verdict}.", subject.title())];
+    if let Some(states) = result.coverable_states {
+        lines.push(String::new());
+        lines.extend(output_states(protocol, states, &result.output_states));
+    }
+    lines.push(String::new());
+    lines
+        .extend(result.construction.iter().flat_map(|found| construction(protocol, found, result)));
+    match (&result.witness, &result.collision) {
+        (Some(witness), Some(collision)) => {
+            lines.extend(story::collision(protocol, collision, witness)?)
+        }
+        (Some(witness), None) => {
+            if !matches!(witness.claim, crate::witness::Claim::Barrier { .. }) {
+                let input = witness.inputs()[0];
+                lines.push(format!(
+                    "The input {} has the winner {}.",
+                    story::counts(input),
+                    story::winner(input)
+                ));
+            }
+            lines.extend(story::claim(protocol, &witness.claim)?);
+        }
+        (None, _) => {}
+    }
+    lines.extend(result.witness.is_some().then(String::new));
+    lines.extend(standing(result));
+    Ok(lines)
+}
+
+fn output_states(protocol: &AnyProtocol, states: usize, by_color: &[Vec<String>]) -> Vec<String> {
+    let k = protocol.k();
+    let rows = protocol.colors().iter().zip(by_color).map(|(color, states)| {
+        row![color, format!("{} of {k}", states.len()), story::some_of(states.clone(), 6)]
+    });
+    let heading = format!(
+        "It has {}. Each colour needs {k} output states, {} in all:",
+        counted(states, "coverable state"),
+        grouped(k * k)
+    );
+    [vec![heading], table("<><", &rows.collect_vec())].concat()
+}
+
+fn construction(
+    protocol: &AnyProtocol,
+    construction: &Construction,
+    result: &Attack,
+) -> Vec<String> {
+    let color = &protocol.colors()[construction.color];
+    let predicted =
+        |x: &Option<_>| x.as_ref().map_or("no x".into(), |x| format!("x = {}", shortened(x)));
+    let found = match (construction.found_x, construction.cleared_x) {
+        (Some(x), _) if result.collision.is_some() => {
+            format!("At x = {x}, two inputs reach the same all-{color} configuration.")
+        }
+        (Some(x), _) => format!(
+            "At x = {x}, an input never reaches an all-{color} configuration, as the paper assumes it does."
+        ),
+        (None, _) if protocol.k() == 2 => {
+            "With two colours the family has one input for each x, so none collide.".into()
+        }
+        (None, Some(x)) => format!("It finds nothing up to x = {x}."),
+        (None, None) => "It did not finish x = 3.".into(),
+    };
+    let mut lines = vec![
+        format!(
+            "The paper's construction takes c* = {color}, a colour with the fewest output states."
+        ),
+        format!("  {found}"),
+        format!(
+            "  Binomial counts predict {}, and the paper's closed forms {}.",
+            predicted(&construction.exact_x),
+            predicted(&construction.paper_x)
+        ),
+    ];
+    lines.extend(
+        (result.found_by == Some(Method::Algebra))
+            .then(|| "  The witness below is from the algebra instead.".into()),
+    );
+    lines.push(String::new());
+    lines
+}
+
+/// What is proved, and what is not.
+fn standing(result: &Attack) -> Vec<String> {
+    let mut lines = Vec::new();
+    match (result.collision_exists, result.smallest_collision_agents, result.no_collision_up_to) {
+        (Some(false), ..) => {
+            lines.push("Proved: no collision exists, at any population size.".into())
+        }
+        (_, Some(least), _) => lines.push(format!(
+            "Proved by search: the least collision has {least} agents, before padding."
+        )),
+        (_, None, Some(cleared)) => lines
+            .push(format!("Not proved least: the search rules out only up to {cleared} agents.")),
+        _ => {}
+    }
+    if result.witness.is_some() {
+        lines.push("The independent checker accepts the witness.".into());
+    } else if result.collision_exists == Some(false) {
+        lines.extend(result.verified_up_to.map(|n| {
+            format!("Checked: it is right on every input of up to {n} agents with a strict winner.")
+        }));
+        lines.push("Not proved: that the protocol is correct. `plurality verify` tests more inputs, and ties.".into());
+    }
+    lines.extend(result.limit.map(|limit| match limit {
+        Limit::Interrupted => "Interrupted: this result is partial.".into(),
+        Limit::States(_) | Limit::Rules(_) => {
+            format!("Stopped: {}.\n`verify` and `simulate` need no table.", story::limit(limit))
+        }
+        _ => format!("Stopped early: {}.", story::limit(limit)),
+    }));
+    lines
+}

@@ -1,0 +1,265 @@
+//! `plurality bounds`.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use serde_json::json;
+
+use super::Exit;
+use super::arguments::{self, PlotFile};
+use super::console::{Console, table};
+use crate::bounds::{self, Count, Crossover, Magnitude, known};
+use crate::formats::output::Claims;
+use crate::formats::sheet::{Sheet, or_blank, rounded, row};
+use crate::model::text::{counted, grouped, shortened};
+use crate::model::{Budget, Limit, Result, ensure};
+use crate::plot::Figure;
+use crate::report::{crossing, crossovers, threshold};
+
+const MOST_CASES: u64 = 100_000;
+
+/// Find where counting refutes every protocol with k colours and S states
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  plurality bounds -k 4 --states 9..12 --csv bounds.csv --plot bounds.svg"
+)]
+pub struct Args {
+    /// The number of colours, or a range with both ends included
+    #[arg(short, value_name = "K|A..B", allow_negative_numbers = true, value_parser = arguments::range)]
+    k: RangeInclusive<u64>,
+    /// The number of states, or a range [default: k²−k−1]
+    #[arg(long, value_name = "S|A..B", allow_negative_numbers = true, value_parser = arguments::range)]
+    states: Option<RangeInclusive<u64>>,
+    /// Write the crossovers, with all their digits, to this CSV file
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Draw the crossing curves into this .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+/// The crossovers of one k and S, in the order of [`Count::ALL`].
+pub struct Case {
+    k: u64,
+    states: u64,
+    crossovers: [Crossover; 3],
+}
+
+impl Case {
+    pub fn new(k: u64, states: u64, budget: &Budget) -> Result<Self> {
+        let [paper, exact, sharp] =
+            Count::ALL.map(|count| bounds::crossover(count, k, states, budget));
+        Ok(Self { k, states, crossovers: [paper?, exact?, sharp?] })
+    }
+
+    fn by_count(&self) -> impl Iterator<Item = (Count, &Crossover)> {
+        Count::ALL.into_iter().zip(&self.crossovers)
+    }
+
+    pub fn as_json(&self) -> serde_json::Value {
+        let [paper_x, exact_x, sharp_n] =
+            self.crossovers.each_ref().map(|at| at.size().map(ToString::to_string));
+        json!({"k": self.k, "states": self.states, "paper_x": paper_x, "exact_x": exact_x, "sharp_n": sharp_n})
+    }
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Exit> {
+    for (k, states) in [
+        (args.k.start(), args.states.as_ref().map(|s| s.start())),
+        (args.k.end(), args.states.as_ref().map(|s| s.end())),
+    ] {
+        bounds::ensure_in_range(*k, states.copied().unwrap_or(1))?;
+    }
+    let length = |range: &RangeInclusive<u64>| range.end() - range.start() + 1;
+    let total = length(&args.k) * args.states.as_ref().map_or(1, length);
+    ensure!(
+        total <= MOST_CASES,
+        "the ranges make {} cases, and the limit is {}; narrow them",
+        grouped(total),
+        grouped(MOST_CASES)
+    );
+    let mut claims = Claims::default();
+    let csv = arguments::output(args.csv.as_ref(), &mut claims)?;
+    let plot = PlotFile::claim(args.plot.as_ref(), &mut claims)?;
+    let (budget, mut cases) = (console.budget(), Vec::new());
+    let states_for = |k: u64| {
+        args.states.clone().unwrap_or(k * k - k - 1..=k * k - k - 1).map(move |states| (k, states))
+    };
+    for (k, states) in args.k.clone().flat_map(states_for) {
+        console.enter_stage(&format!("k = {k}, S = {states}"));
+        match Case::new(k, states, &budget) {
+            Err(crate::Error::Limit(Limit::Interrupted)) => break,
+            case => cases.push(case?),
+        }
+    }
+    let is_partial = (cases.len() as u64) < total;
+    let as_json = |case: &Case| {
+        let mut json = case.as_json();
+        json["partial"] = is_partial.into();
+        json
+    };
+    console.print(|| cases.iter().map(as_json).collect_vec(), || text(&cases, is_partial))?;
+    if let Some(csv) = csv {
+        csv.write(&sheet(&cases, is_partial).to_csv())?;
+    }
+    if let Some(plot) = plot.filter(|_| !is_partial) {
+        plot.write(&figure(&cases, &budget)?)?;
+    }
+    Ok(if is_partial { Exit::Interrupted } else { Exit::Yes })
+}
+
+fn sheet(cases: &[Case], is_partial: bool) -> Sheet {
+    let sizes = ["paper_x", "exact_x", "sharp_n"];
+    let mut sheet = Sheet::new(
+        [
+            row!["k", "states"],
+            sizes.map(String::from).into(),
+            sizes.map(|size| format!("log10_{size}")).into(),
+            row!["partial"],
+        ]
+        .concat(),
+    );
+    for case in cases {
+        let sizes = case.crossovers.each_ref().map(Crossover::size);
+        let logs = sizes
+            .map(|size| or_blank(size.map(|size| rounded(Magnitude::from(size.clone()).log10()))));
+        sheet.push(
+            [row![case.k, case.states], sizes.map(or_blank).into(), logs.into(), row![is_partial]]
+                .concat(),
+        );
+    }
+    sheet
+}
+
+/// The curves of the case with the most crossovers, the last of those, and an overview of a range.
+fn figure(cases: &[Case], budget: &Budget) -> Result<Figure> {
+    let crossings = |case: &&Case| case.crossovers.iter().filter_map(Crossover::size).count();
+    let shown = cases.iter().max_by_key(crossings).unwrap_or(&cases[0]);
+    let mut curves = crossing::empty_sheet();
+    for (count, crossover) in shown.by_count() {
+        crossing::add_curves(&mut curves, (count, shown.k, shown.states), crossover, None, budget)?;
+    }
+    let mut overview = crossovers::empty_sheet();
+    for case in cases {
+        case.by_count().for_each(|(count, at)| {
+            crossovers::add_row(&mut overview, (count, case.k, case.states), at)
+        });
+    }
+    let mut rows = crossing::panels(&curves);
+    match cases.iter().map(|case| case.k).dedup().count() {
+        _ if cases.len() == 1 => {}
+        1 => rows.push(vec![crossovers::panel(&overview, "states")]),
+        colors if colors == cases.len() => rows.push(vec![crossovers::panel(&overview, "k")]),
+        _ => rows.push(threshold::panels(&overview)),
+    }
+    let title = format!(
+        "Inputs against consensus configurations, for k = {} and S = {}",
+        shown.k, shown.states
+    );
+    Ok(Figure {
+        title,
+        notes: (cases.len() > 1)
+            .then(|| "The last row shows the whole range.".into())
+            .into_iter()
+            .collect(),
+        rows,
+    })
+}
+
+pub fn overview(cases: &[Case]) -> Vec<String> {
+    let cell = |crossover: &Crossover| match crossover {
+        Crossover::At(point) => shortened(&point.size),
+        Crossover::Never => "never".into(),
+        Crossover::NotDefined(_) => "not defined".into(),
+    };
+    let rows = cases.iter().map(|case| {
+        [row![case.k, case.states], case.crossovers.iter().map(cell).collect()].concat()
+    });
+    table(
+        ">>>>>",
+        &std::iter::once(row!["k", "S", "paper x", "exact x", "sharp n"]).chain(rows).collect_vec(),
+    )
+}
+
+fn text(cases: &[Case], is_partial: bool) -> Vec<String> {
+    let mut lines = match cases {
+        [] => Vec::new(),
+        [case] => in_full(case),
+        _ => {
+            let mut lines = overview(cases);
+            lines.push("\nAt a crossover, inputs outnumber consensus configurations, so no protocol with S states is correct.".into());
+            let reasons = cases
+                .iter()
+                .flat_map(|case| case.by_count())
+                .filter_map(|(count, crossover)| why_none(count, crossover));
+            lines.extend(reasons.unique());
+            lines.push("Give one k and one S to see both counts.".into());
+            lines
+        }
+    };
+    if let Ok(k) = cases.iter().map(|case| case.k).all_equal_value() {
+        lines.push(format!("\nWhat is known for k = {k}:"));
+        let rows = known::range(k).into_iter().map(|known| {
+            let claim =
+                if known.is_lower_bound { "states are needed" } else { "states are enough" };
+            row![grouped(known.states), claim, known.source, known.standing.phrase()]
+        });
+        lines.extend(table("><<<", &rows.collect_vec()));
+    }
+    lines.extend(is_partial.then(|| "Interrupted: this result is partial.".into()));
+    lines
+}
+
+fn why_none(count: Count, crossover: &Crossover) -> Option<String> {
+    let threshold = if count == Count::Sharp { "k²" } else { "k² − k" };
+    match crossover {
+        Crossover::At(_) => None,
+        Crossover::Never => Some(format!(
+            "{}: never crosses; from S = {threshold} on, configurations keep up with inputs at every size.",
+            count.name()
+        )),
+        Crossover::NotDefined(reason) => Some(format!("{}: not defined; {reason}.", count.name())),
+    }
+}
+
+fn in_full(case: &Case) -> Vec<String> {
+    let Case { k, states, .. } = *case;
+    let mut lines = vec![format!(
+        "With k = {k} colours and S = {}, some colour has at most {}.\n",
+        counted(states, "state"),
+        counted(states / k, "output state")
+    )];
+    for (count, crossover) in case.by_count() {
+        let Crossover::At(point) = crossover else {
+            lines.extend(why_none(count, crossover));
+            continue;
+        };
+        let size = shortened(&point.size);
+        lines.push(match count {
+            Count::Paper => format!("paper: the paper's closed forms cross at x = {size}."),
+            Count::Exact => format!("exact: the same family, counted by binomials, crosses at x = {size}."),
+            Count::Sharp => format!("sharp: all strict wins of that colour cross at n = {size} (derived here, not peer-reviewed)."),
+        });
+        let (inputs, configurations) = (point.inputs.to_string(), point.configurations.to_string());
+        let remark = if inputs == configurations { "(fewer, in a later digit)" } else { "" };
+        let rows = [
+            row!["agents", shortened(count.agents(&point.size)), ""],
+            row!["inputs", inputs, ""],
+            row!["configurations", configurations, remark],
+        ];
+        lines.extend(table("<><", &rows));
+    }
+    let strongest = case.by_count().find(|(_, crossover)| crossover.size().is_some());
+    lines.push(match strongest {
+        Some((count, _)) => format!(
+            "\nSo two inputs must share a consensus configuration, and no protocol with {} is correct.\n\
+             The {} count forces |Σ| ≥ {}.",
+            counted(states, "state"),
+            count.name(),
+            grouped(count.threshold(k))
+        ),
+        None => format!("\nSo counting does not rule out {}.", counted(states, "state")),
+    });
+    lines
+}

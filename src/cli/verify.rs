@@ -1,0 +1,189 @@
+//! `plurality verify`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::arguments::{self, BudgetArgs};
+use super::console::Console;
+use super::subject::{ColorHint, ProtocolArgs, Subject};
+use super::{Exit, check, story};
+use crate::formats::output::Claims;
+use crate::formats::parse_count;
+use crate::model::text::counted;
+use crate::model::{AnyProtocol, Graph, Limit, Result};
+use crate::verify::{self, Failure, Fairness, Inputs, Options, Ties, Verdict, Verification};
+use crate::witness::Claim;
+
+/// Decide whether a protocol is right on small inputs, by visiting every configuration
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  plurality verify dmvr -k 3 --max-agents 6")]
+#[group(skip)]
+#[command(group = clap::ArgGroup::new("inputs").required(true))]
+pub struct Args {
+    #[command(flatten)]
+    protocol: ProtocolArgs,
+    /// One input: 4,3,2, or red=4,blue=3, or a CSV file
+    #[arg(long, value_name = "V", group = "inputs", allow_hyphen_values = true)]
+    votes: Option<String>,
+    /// Every input of at most this many agents
+    #[arg(long, value_name = "N", group = "inputs", value_parser = parse_count)]
+    max_agents: Option<u64>,
+    /// What is assumed of the scheduler
+    #[arg(long, value_enum, default_value_t)]
+    fairness: Fairness,
+    /// What is demanded on ties
+    #[arg(long, value_enum, default_value_t)]
+    ties: Ties,
+    /// complete, ring, path, star, grid, random:DEGREE or an edge-list file; the votes are tried
+    /// in every placement
+    #[arg(long, value_name = "G", default_value = "complete")]
+    graph: String,
+    /// The seed of a random graph
+    #[arg(long, value_name = "N", default_value_t)]
+    seed: u64,
+    /// Write the witness of a failure to this JSON file
+    #[arg(long, value_name = "FILE")]
+    witness: Option<PathBuf>,
+    #[command(flatten)]
+    budget: BudgetArgs,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Exit> {
+    let mut claims = Claims::default();
+    let votes =
+        args.votes.as_ref().map(|text| arguments::votes(text, &mut claims, console)).transpose()?;
+    let subject = args.protocol.load(
+        votes.as_ref().map(ColorHint::of_votes).unwrap_or_default(),
+        &mut claims,
+        console,
+    )?;
+    let inputs = match votes {
+        Some(votes) => Inputs::One(votes.for_protocol(&subject.protocol)?),
+        None => Inputs::UpTo(args.max_agents.unwrap_or_default()),
+    };
+    let graph = arguments::graph(&args.graph, &mut claims, console)?;
+    let options = Options { fairness: args.fairness, ties: args.ties, graph, seed: args.seed };
+    let witness_file = arguments::output(args.witness.as_ref(), &mut claims)?;
+    let result =
+        verify::verify(&subject.protocol, &inputs, &options, &args.budget.budget(console, 300))?;
+    let (exit, verdict, failure, limit) = match &result.verdict {
+        Verdict::Correct => (Exit::Yes, "correct", None, None),
+        Verdict::Refuted(failure) => (Exit::No, "refuted", Some(failure), None),
+        &Verdict::Undecided(limit) => (limit.into(), "undecided", None, Some(limit)),
+    };
+    let witness = failure.map(|failure| &failure.witness);
+    let lines = text(&subject, &inputs, &options, &result)?;
+    let as_json = || {
+        json!({
+            "protocol": subject.protocol.name(),
+            "k": subject.protocol.k(),
+            "verdict": verdict,
+            "configurations": result.configurations,
+            "inputs_passed": result.inputs_passed,
+            "passed_up_to": result.passed_up_to,
+            "failing_votes": failure.map(|failure| failure.votes.counts()),
+            "limit": limit.map(|limit| limit.to_string()),
+            "partial": limit == Some(Limit::Interrupted),
+            "witness": witness,
+        })
+    };
+    console.print(as_json, || lines)?;
+    check::save(witness, witness_file.as_ref(), &subject, console)?;
+    Ok(exit)
+}
+
+fn text(
+    subject: &Subject,
+    inputs: &Inputs,
+    options: &Options,
+    result: &Verification,
+) -> Result<Vec<String>> {
+    let title = subject.title();
+    let mut lines = match (&result.verdict, inputs) {
+        (Verdict::Correct, _) if result.inputs_passed == 0 => {
+            vec![format!(
+                "{title}: correct, but only because `--ties ignore` demands nothing of a tie."
+            )]
+        }
+        (Verdict::Correct, Inputs::One(votes)) => {
+            vec![format!("{title}: correct on the input {votes}.")]
+        }
+        (Verdict::Correct, Inputs::UpTo(most)) => vec![
+            format!(
+                "{title}: correct on all {} of up to {most} agents.",
+                counted(result.inputs_passed, "input")
+            ),
+            "That proves nothing for larger ones.".into(),
+        ],
+        (Verdict::Refuted(failure), _) => [
+            vec![format!("{title}: refuted on the input {}.", failure.votes), String::new()],
+            explain(&subject.protocol, failure)?,
+        ]
+        .concat(),
+        (Verdict::Undecided(Limit::Interrupted), _) => {
+            vec![format!("{title}: undecided, because it was interrupted. This result is partial.")]
+        }
+        (&Verdict::Undecided(limit), _) => {
+            vec![format!("{title}: undecided, because {}.", story::limit(limit))]
+        }
+    };
+    if let (Some(agents), false) = (result.passed_up_to, matches!(result.verdict, Verdict::Correct))
+    {
+        lines.push(format!("It is right on every input of up to {agents} agents."));
+    }
+    let fairness = if options.fairness == Fairness::Weak { "weak" } else { "global" };
+    let goal = match options.ties {
+        _ if subject.protocol.is_labelling() => "the goal is a labelling",
+        Ties::Agree => "ties must agree",
+        Ties::Ignore => "ties are ignored",
+    };
+    let graph = match &options.graph {
+        Graph::Complete => "complete graph".into(),
+        Graph::Random(_) => {
+            format!("every placement on {} with seed {}", options.graph, options.seed)
+        }
+        graph => format!("every placement on the {graph}"),
+    };
+    lines.push(format!(
+        "Explored {}: {fairness} fairness; {graph}; {goal}.",
+        counted(result.configurations, "configuration")
+    ));
+    Ok(lines)
+}
+
+fn explain(protocol: &AnyProtocol, failure: &Failure) -> Result<Vec<String>> {
+    let (input, claim) = (failure.witness.inputs()[0], &failure.witness.claim);
+    let is_tie = failure.votes.winners().len() > 1 && !protocol.is_labelling();
+    let mut lines = vec![match (protocol.is_labelling(), is_tie) {
+        (true, _) => format!("The input is {}.", story::counts(input)),
+        (_, true) => format!("The input {} is {}.", story::counts(input), story::winner(input)),
+        (_, false) => {
+            format!("The input {} has the winner {}.", story::counts(input), story::winner(input))
+        }
+    }];
+    lines.extend(story::claim(protocol, claim)?);
+    let (_, example) = story::steps(protocol, &failure.to_ending)?;
+    if story::steps(protocol, claim)?.1.is_empty()
+        && !example.is_empty()
+        && !matches!(claim, Claim::FairCycle { .. })
+    {
+        lines.push("For example:".into());
+        lines.extend(example);
+    }
+    lines.push(format!(
+        "A run can then be in {} again and again, for ever.",
+        story::counts(&failure.ending)
+    ));
+    lines.push(String::new());
+    let length = if failure.is_shortest {
+        "No witness for this input is shorter"
+    } else {
+        "A shorter witness was too costly to check"
+    };
+    lines.push(format!("The independent checker accepts the witness. {length}."));
+    lines.extend(is_tie.then(|| {
+        "This input is a tie. If you demand nothing on ties, use `--ties ignore`.".into()
+    }));
+    Ok(lines)
+}

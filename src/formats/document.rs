@@ -1,0 +1,338 @@
+//! JSON and TOML as one kind of tree, in which every value knows its place in the file.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use itertools::Itertools;
+use serde::de::{self, Deserialize, Deserializer, MapAccess};
+use serde_json::value::RawValue;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+use toml_parser::lexer::TokenKind;
+
+use super::source::{Source, Span, name_fault};
+use crate::model::text::{grouped, suggestion};
+use crate::model::{Error, Result, ensure};
+
+const DEEPEST_NESTING: usize = 32;
+
+/// The TOML parser holds every token at once, at about 90 bytes each.
+const MOST_TOML_TOKENS: usize = 6_000_000;
+
+/// The most items in one JSON list or object.
+const MOST_ITEMS: usize = 5_000_000;
+
+#[derive(Clone, Copy)]
+pub enum Syntax {
+    Json,
+    Toml,
+}
+
+/// Parses the file and hands its top value to `read`.
+pub fn parse<T>(
+    source: &Source,
+    syntax: Syntax,
+    read: impl FnOnce(Node) -> Result<T>,
+) -> Result<T> {
+    match syntax {
+        Syntax::Json => {
+            ensure_shallow_json(source)?;
+            let raw = serde_json::from_str(&source.text).map_err(|error| {
+                let message = error.to_string();
+                let message = message.split(" at line ").next().unwrap_or_default();
+                source.error(
+                    source.span_at(error.line(), error.column()),
+                    format!("this is not JSON: {message}"),
+                )
+            })?;
+            read(Node { source, value: Value::Json(raw) })
+        }
+        Syntax::Toml => {
+            ensure_modest_toml(source)?;
+            let table = DeTable::parse(&source.text).map_err(|error| {
+                source.error(
+                    error.span().unwrap_or_default(),
+                    format!("this is not TOML: {}", error.message()),
+                )
+            })?;
+            let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
+            read(Node { source, value: Value::Toml(&root) })
+        }
+    }
+}
+
+fn too_deep(source: &Source, at: usize) -> Error {
+    source.error(at..at + 1, format!("brackets are nested past the limit of {DEEPEST_NESTING}"))
+}
+
+fn ensure_shallow_json(source: &Source) -> Result<()> {
+    // The number of commas so far at each open level.
+    let mut levels: Vec<usize> = Vec::new();
+    let (mut in_string, mut is_escaped) = (false, false);
+    for (at, byte) in source.text.bytes().enumerate() {
+        match byte {
+            _ if is_escaped => is_escaped = false,
+            b'"' => in_string = !in_string,
+            _ if in_string => is_escaped = byte == b'\\',
+            b'[' | b'{' if levels.len() == DEEPEST_NESTING => return Err(too_deep(source, at)),
+            b'[' | b'{' => levels.push(0),
+            b']' | b'}' => drop(levels.pop()),
+            b',' => {
+                let Some(commas) = levels.last_mut() else { continue };
+                *commas += 1;
+                if *commas == MOST_ITEMS {
+                    return Err(source.error(
+                        at..at + 1,
+                        format!("a list is past the limit of {} items", grouped(MOST_ITEMS)),
+                    ));
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn ensure_modest_toml(source: &Source) -> Result<()> {
+    let mut depth = 0_usize;
+    for (count, token) in toml_parser::Source::new(&source.text).lex().enumerate() {
+        match token.kind() {
+            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => depth += 1,
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
+                depth = depth.saturating_sub(1)
+            }
+            _ => {}
+        }
+        if depth > DEEPEST_NESTING {
+            return Err(too_deep(source, token.span().start()));
+        }
+        ensure!(
+            count < MOST_TOML_TOKENS,
+            "`{}` is past the limit of {} TOML tokens; write its rules as strings, or use JSON",
+            source.name,
+            grouped(MOST_TOML_TOKENS)
+        );
+    }
+    Ok(())
+}
+
+/// JSON is split one level at a time, so a long list never exists as a tree.
+#[derive(Clone, Copy)]
+enum Value<'a> {
+    Json(&'a RawValue),
+    Toml(&'a Spanned<DeValue<'a>>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub source: &'a Source,
+    value: Value<'a>,
+}
+
+/// A name, and where it stands.
+#[derive(Clone)]
+pub struct Name<'a> {
+    pub text: Cow<'a, str>,
+    pub span: Span,
+}
+
+impl<'a> Node<'a> {
+    pub fn span(&self) -> Span {
+        match self.value {
+            Value::Json(raw) => self.source.span_of(raw.get()),
+            Value::Toml(value) => value.span(),
+        }
+    }
+
+    pub fn error(&self, message: impl AsRef<str>) -> Error {
+        self.source.error(self.span(), message)
+    }
+
+    /// The value as it is written.
+    pub fn literal(&self) -> &'a str {
+        &self.source.text[self.span()]
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.literal().starts_with('[')
+    }
+
+    /// The content of a string, or the digits of a number.
+    pub fn text(&self, expected: &str) -> Result<Cow<'a, str>> {
+        let text = match self.value {
+            _ if self.literal().starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
+                Some(self.literal().into())
+            }
+            Value::Json(raw) if raw.get().contains('\\') => {
+                serde_json::from_str::<String>(raw.get()).ok().map(Cow::from)
+            }
+            Value::Json(raw) => {
+                raw.get().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map(Cow::from)
+            }
+            Value::Toml(value) => value.get_ref().as_str().map(Cow::from),
+        };
+        text.ok_or_else(|| self.error(format!("expected {expected} here")))
+    }
+
+    /// A name without the spaces around it.
+    pub fn name(&self, expected: &str) -> Result<Name<'a>> {
+        self.checked_name(self.text(expected)?, self.span())
+    }
+
+    fn checked_name(&self, text: Cow<'a, str>, span: Span) -> Result<Name<'a>> {
+        let text =
+            if text.trim().len() < text.len() { text.trim().to_owned().into() } else { text };
+        match name_fault(&text) {
+            Some(fault) => Err(self.source.error(span, fault)),
+            None => Ok(Name { text, span }),
+        }
+    }
+
+    pub fn list(&self, expected: &str) -> Result<Vec<Node<'a>>> {
+        let node = |value| Node { source: self.source, value };
+        let items = match self.value {
+            Value::Json(raw) => serde_json::from_str::<Vec<&RawValue>>(raw.get())
+                .ok()
+                .map(|items| items.into_iter().map(Value::Json).map(node).collect()),
+            Value::Toml(value) => value
+                .get_ref()
+                .as_array()
+                .map(|items| items.iter().map(Value::Toml).map(node).collect()),
+        };
+        items.ok_or_else(|| self.error(format!("expected a list of {expected} here")))
+    }
+
+    /// A list of exactly N items.
+    pub fn tuple<const N: usize>(&self, expected: &str) -> Result<[Node<'a>; N]> {
+        let items = self.list(expected)?;
+        items
+            .into_iter()
+            .collect_array()
+            .ok_or_else(|| self.error(format!("expected a list of {expected} here")))
+    }
+
+    /// The keys and values in the order of the file. No key is repeated.
+    pub fn entries(&self, expected: &str) -> Result<Vec<(Name<'a>, Node<'a>)>> {
+        let node = |value| Node { source: self.source, value };
+        let entries: Option<Result<Vec<_>>> = match self.value {
+            Value::Json(raw) => serde_json::from_str(raw.get()).ok().map(|RawEntries(entries)| {
+                let entry = |(key, value)| {
+                    Ok((node(Value::Json(key)).name("a key")?, node(Value::Json(value))))
+                };
+                entries.into_iter().map(entry).collect()
+            }),
+            Value::Toml(value) => value.get_ref().as_table().map(|table| {
+                let key = |key: &'a Spanned<Cow<str>>| {
+                    self.checked_name(key.get_ref().as_ref().into(), key.span())
+                };
+                table
+                    .iter()
+                    .map(|(name, value)| Ok((key(name)?, node(Value::Toml(value)))))
+                    .collect()
+            }),
+        };
+        let entries = entries.ok_or_else(|| {
+            self.error(format!("expected {expected} here, as keys with values"))
+        })??;
+        let mut seen = IndexMap::new();
+        for (key, _) in &entries {
+            if let Some(first) = seen.insert(&key.text, &key.span) {
+                return Err(repeated_key(self.source, first, key));
+            }
+        }
+        Ok(entries)
+    }
+
+    /// An object whose keys are among `known`. British spelling is accepted.
+    pub fn record(&self, what: &'static str, known: &[&'static str]) -> Result<Record<'a>> {
+        let mut fields = IndexMap::new();
+        for (key, value) in self.entries(what)? {
+            let Some(&name) =
+                known.iter().find(|&&name| name == key.text.replace("colour", "color"))
+            else {
+                let hint = suggestion(&key.text, known);
+                return Err(self
+                    .source
+                    .error(key.span, format!("{what} has no key `{}`; {hint}", key.text)));
+            };
+            match fields.entry(name) {
+                Entry::Vacant(vacant) => drop(vacant.insert((key.span, value))),
+                Entry::Occupied(first) => {
+                    return Err(repeated_key(self.source, &first.get().0, &key));
+                }
+            }
+        }
+        Ok(Record { node: *self, what, fields })
+    }
+
+    /// The value of one key, whatever the others are.
+    pub fn peek(&self, what: &str, key: &str) -> Result<Option<Node<'a>>> {
+        Ok(self
+            .entries(what)?
+            .into_iter()
+            .find(|(name, _)| name.text == key)
+            .map(|(_, value)| value))
+    }
+
+    /// Fails on a `format` other than 1 to `newest`. It comes before all other checks, because a
+    /// newer file may break any of them.
+    pub fn ensure_format(&self, what: &str, newest: u64) -> Result<()> {
+        let Some(format) = self.peek(what, "format")? else { return Ok(()) };
+        match format.text("a version number")?.parse::<u64>() {
+            Ok(version) if (1..=newest).contains(&version) => Ok(()),
+            Ok(version) if version > newest => Err(format.error(format!(
+                "this file has format {version}, and this version of plurality-lab reads up to \
+                 format {newest}; install a newer one"
+            ))),
+            _ => Err(format.error(format!("`format` must be a version number, such as {newest}"))),
+        }
+    }
+}
+
+fn repeated_key(source: &Source, first: &Span, key: &Name) -> Error {
+    let message = format!("the key `{}` is repeated; keep one", key.text);
+    source.error_with(&message, [(key.span.clone(), "again"), (first.clone(), "first")])
+}
+
+pub struct Record<'a> {
+    node: Node<'a>,
+    what: &'static str,
+    fields: IndexMap<&'static str, (Span, Node<'a>)>,
+}
+
+impl<'a> Record<'a> {
+    pub fn optional(&self, key: &str) -> Option<Node<'a>> {
+        self.fields.get(key).map(|&(_, value)| value)
+    }
+
+    pub fn required(&self, key: &str) -> Result<Node<'a>> {
+        self.optional(key)
+            .ok_or_else(|| self.node.error(format!("{} needs the key `{key}`", self.what)))
+    }
+}
+
+/// A JSON object's entries, repeated keys included.
+struct RawEntries<'a>(Vec<(&'a RawValue, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for RawEntries<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(RawEntries(Vec::new()))
+    }
+}
+
+impl<'a> de::Visitor<'a> for RawEntries<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,224 @@
+//! A protocol that is written as a Rhai script. The script is asked once for each pair of states.
+
+mod sandbox;
+mod value;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
+use rhai::{Array, Dynamic};
+use rustc_hash::FxHashMap;
+
+use super::Loaded;
+use super::source::{Source, name_fault};
+use crate::model::text::{grouped, suggestion};
+use crate::model::{AnyProtocol, Error, Limit, Pair, Protocol, Result, StateId, bail};
+use crate::protocols::Params;
+use sandbox::Sandbox;
+
+const MOST_STATES: usize = 100_000;
+const MOST_PAIRS: usize = 7_000_000;
+
+/// All states together, as text. Their values take many times as much memory.
+const MOST_TEXT_BYTES: usize = 8 << 20;
+
+/// Stands for the result of a call that failed. The first job to meet it fails in `validate`.
+const FAULT: StateId = StateId::MAX;
+
+/// The protocol, and whether the script names its colours.
+pub fn read(
+    source: Source,
+    k: Option<usize>,
+    params: &Params,
+) -> Result<(Loaded<AnyProtocol>, bool)> {
+    let (name, warnings) = (source.name.clone(), source.warnings.clone());
+    let mut sandbox = Sandbox::new(source, params)?;
+    let (k, names) = sandbox.settle_colors(k)?;
+    let script =
+        Script { sandbox, k, names: names.clone().unwrap_or_default(), memo: Mutex::default() };
+    (0..k).try_for_each(|color| script.validate(&script.input(color)))?;
+    let protocol = AnyProtocol::new(name, script)?;
+    let is_named = names.is_some();
+    let value = if let Some(names) = names { protocol.with_colors(names)? } else { protocol };
+    Ok((Loaded { value, warnings }, is_named))
+}
+
+struct Script {
+    sandbox: Sandbox,
+    k: usize,
+    /// The colours, if the script names them.
+    names: Vec<String>,
+    memo: Mutex<Memo>,
+}
+
+struct State {
+    /// Equal values, and only those, have equal text.
+    text: String,
+    value: Dynamic,
+    output: Option<usize>,
+}
+
+#[derive(Default)]
+struct Memo {
+    /// By name.
+    states: IndexMap<String, State>,
+    by_text: FxHashMap<String, StateId>,
+    inputs: FxHashMap<usize, StateId>,
+    results: FxHashMap<Pair, Pair>,
+    text_bytes: usize,
+    fault: Option<Error>,
+}
+
+impl Memo {
+    /// Keeps the first error, and gives the stand-in for a result.
+    fn or_fault<T>(&mut self, result: Result<T>, stand_in: T) -> T {
+        result.unwrap_or_else(|error| {
+            self.fault.get_or_insert(error);
+            stand_in
+        })
+    }
+}
+
+impl Script {
+    fn memo(&self) -> MutexGuard<'_, Memo> {
+        self.memo.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The number of a state that `function` has returned.
+    fn number(
+        &self,
+        memo: &mut Memo,
+        value: Dynamic,
+        function: &str,
+        call: &dyn Fn() -> String,
+    ) -> Result<StateId> {
+        let text =
+            value::text(&value).map_err(|fault| self.sandbox.blame(function, &call(), &fault))?;
+        if let Some(&state) = memo.by_text.get(&text) {
+            return Ok(state);
+        }
+        memo.text_bytes += text.len();
+        if memo.states.len() == MOST_STATES || memo.text_bytes > MOST_TEXT_BYTES {
+            return Err(Limit::States(memo.states.len()).into());
+        }
+        let (name, output) = (self.name_of(&value, &text)?, self.output_of(&value, &text)?);
+        if let Some(other) = memo.states.get(&name) {
+            bail!(
+                "the states {} and {text} are both named `{name}`; give each its own name",
+                other.text
+            );
+        }
+        let state = memo.states.len() as StateId;
+        memo.by_text.insert(text.clone(), state);
+        memo.states.insert(name, State { text, value, output });
+        Ok(state)
+    }
+
+    fn name_of(&self, value: &Dynamic, text: &str) -> Result<String> {
+        let call = || format!("name({text})");
+        let name = match self.sandbox.defines("name", 1) {
+            true => self.sandbox.call("name", (value.clone(),), &call)?.to_string(),
+            false if value.is_string() || value.is_char() => value.to_string(),
+            false => text.replace('"', ""),
+        };
+        match name_fault(name.trim()) {
+            Some(fault) => Err(self.sandbox.blame("name", &call(), &fault)),
+            None => Ok(name.trim().to_owned()),
+        }
+    }
+
+    fn output_of(&self, value: &Dynamic, text: &str) -> Result<Option<usize>> {
+        let call = || format!("output({text})");
+        let output = self.sandbox.call("output", (value.clone(),), &call)?;
+        let by_number = output
+            .as_int()
+            .ok()
+            .and_then(|color| usize::try_from(color).ok())
+            .filter(|&color| color < self.k);
+        let by_name =
+            || self.names.iter().position(|name| output.is_string() && *name == output.to_string());
+        let color = by_number.or_else(by_name);
+        if color.is_none() && !output.is_unit() {
+            let hint = match output.is_string() && !self.names.is_empty() {
+                true => suggestion(&output.to_string(), &self.names),
+                false => format!("return 0 to {}, or () for no output", self.k - 1),
+            };
+            return Err(self.sandbox.blame(
+                "output",
+                &call(),
+                &format!("`{output}` is not a colour; {hint}"),
+            ));
+        }
+        Ok(color)
+    }
+
+    fn ask(&self, memo: &mut Memo, pair: Pair) -> Result<Pair> {
+        if memo.results.len() == MOST_PAIRS {
+            bail!(
+                "the script has met more than {} pairs of states, the limit for a script",
+                grouped(MOST_PAIRS)
+            );
+        }
+        let [a, b] = pair.map(|state| &memo.states[state as usize]);
+        let (arguments, texts) =
+            ((a.value.clone(), b.value.clone()), [a.text.clone(), b.text.clone()]);
+        let call = || format!("interact({}, {})", texts[0], texts[1]);
+        let returned = self.sandbox.call("interact", arguments, &call)?;
+        let result = if returned.is_unit() {
+            pair
+        } else {
+            let both =
+                returned.try_cast::<Array>().and_then(|both| <[Dynamic; 2]>::try_from(both).ok());
+            let fault = "it must return the two new states as [a, b], or () for no change";
+            let [a, b] = both.ok_or_else(|| self.sandbox.blame("interact", &call(), fault))?;
+            [self.number(memo, a, "interact", &call)?, self.number(memo, b, "interact", &call)?]
+        };
+        memo.results.try_reserve(1)?;
+        memo.results.insert(pair, result);
+        Ok(result)
+    }
+}
+
+impl Protocol for Script {
+    type State = StateId;
+
+    fn colors(&self) -> usize {
+        self.k
+    }
+
+    fn input(&self, color: usize) -> StateId {
+        let memo = &mut *self.memo();
+        if let Some(&state) = memo.inputs.get(&color) {
+            return state;
+        }
+        let call = || format!("input({color})");
+        let state = self
+            .sandbox
+            .call("input", (color as i64,), &call)
+            .and_then(|value| self.number(memo, value, "input", &call));
+        let state = memo.or_fault(state, FAULT);
+        memo.inputs.insert(color, state);
+        state
+    }
+
+    fn interact(&self, &a: &StateId, &b: &StateId) -> (StateId, StateId) {
+        let memo = &mut *self.memo();
+        if let Some(&result) = memo.results.get(&[a, b]) {
+            return result.into();
+        }
+        let result = self.ask(memo, [a, b]);
+        memo.or_fault(result, [FAULT; 2]).into()
+    }
+
+    fn output(&self, &state: &StateId) -> Option<usize> {
+        self.memo().states[state as usize].output
+    }
+
+    fn name(&self, &state: &StateId) -> String {
+        self.memo().states.keys()[state as usize].clone()
+    }
+
+    fn validate(&self, &state: &StateId) -> Result<()> {
+        self.memo().fault.clone().filter(|_| state == FAULT).map_or(Ok(()), Err)
+    }
+}

@@ -1,0 +1,238 @@
+//! Runs a script's functions without files or a clock, and within limits.
+
+use std::io::Write;
+
+use itertools::Itertools;
+use rhai::module_resolvers::DummyModuleResolver;
+use rhai::{
+    AST, Array, CallFnOptions, Dynamic, Engine, EvalAltResult, FuncArgs, Map, Module, Position,
+    Scope,
+};
+
+use crate::formats::source::{Source, Span, name_fault};
+use crate::model::text::{grouped, printable, suggestion};
+use crate::model::{AnyProtocol, Error, Result, bail, ensure};
+use crate::protocols::Params;
+
+const MOST_OPERATIONS: u64 = 1_000_000;
+const MOST_BYTES: usize = 1 << 20;
+const MOST_ITEMS: usize = 2_000;
+const DEEPEST_NESTING: usize = 64;
+const DEEPEST_CALLS: usize = 24;
+
+const REQUIRED: [(&str, usize, &str); 3] = [
+    ("input", 1, "input(color)"),
+    ("interact", 2, "interact(a, b)"),
+    ("output", 1, "output(state)"),
+];
+
+pub struct Sandbox {
+    source: Source,
+    engine: Engine,
+    ast: AST,
+}
+
+fn restricted_engine() -> Engine {
+    let mut engine = Engine::new();
+    engine
+        .set_module_resolver(DummyModuleResolver::new())
+        .set_max_operations(MOST_OPERATIONS)
+        .set_max_call_levels(DEEPEST_CALLS)
+        .set_max_expr_depths(DEEPEST_NESTING, DEEPEST_NESTING)
+        .set_max_string_size(10 * MOST_ITEMS)
+        .set_max_array_size(MOST_ITEMS)
+        .set_max_map_size(MOST_ITEMS)
+        .set_max_variables(500)
+        .set_fail_on_invalid_map_property(true)
+        .disable_symbol("eval");
+    // Standard output is for results.
+    let log = |text: &str| drop(writeln!(std::io::stderr(), "{}", printable(text)));
+    engine.on_print(log).on_debug(move |text, _, _| log(text));
+    // Sleeping would outlast any operation limit.
+    engine.register_fn("sleep", |_: i64| ()).register_fn("sleep", |_: f64| ());
+    engine
+}
+
+/// A parameter as the number or the truth value that it spells, or else as text.
+fn typed(text: &str) -> Dynamic {
+    let number = text
+        .parse::<i64>()
+        .map(Dynamic::from)
+        .ok()
+        .or_else(|| text.parse::<f64>().map(Dynamic::from).ok());
+    number.or_else(|| text.parse::<bool>().map(Dynamic::from).ok()).unwrap_or_else(|| text.into())
+}
+
+impl Sandbox {
+    pub fn new(source: Source, params: &Params) -> Result<Self> {
+        ensure!(
+            source.text.len() <= MOST_BYTES,
+            "`{}` is larger than the limit of 1 MB for a script",
+            source.name
+        );
+        let words = source
+            .text
+            .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')
+            .unique()
+            .collect_vec();
+        if let Some((name, _)) = params.iter().find(|(name, _)| !source.text.contains(name)) {
+            bail!(
+                "`{}` never mentions the parameter `{name}`; {}",
+                source.name,
+                suggestion(name, words)
+            );
+        }
+        let engine = restricted_engine();
+        let compiled = engine.compile(&source.text);
+        let mut sandbox = Self { source, engine, ast: AST::empty() };
+        sandbox.ast = compiled.map_err(|error| {
+            sandbox.source.error(
+                sandbox.span(error.1).unwrap_or_default(),
+                format!("this is not Rhai: {}", error.0),
+            )
+        })?;
+        for (name, arity, signature) in REQUIRED {
+            ensure!(
+                sandbox.defines(name, arity),
+                "`{}` must define `fn {signature}`",
+                sandbox.source.name
+            );
+        }
+        let values: Map = params.iter().map(|(name, text)| (name.into(), typed(text))).collect();
+        sandbox.publish([("params", values.clone().into())]);
+        sandbox.engine.register_fn("param", move |name: &str, default: Dynamic| {
+            values.get(name).cloned().unwrap_or(default)
+        });
+        Ok(sandbox)
+    }
+
+    /// Makes constants visible inside every function.
+    fn publish<'a>(&mut self, constants: impl IntoIterator<Item = (&'a str, Dynamic)>) {
+        let mut module = Module::new();
+        for (name, value) in constants {
+            module.set_var(name, value);
+        }
+        self.engine.register_global_module(module.into());
+    }
+
+    /// Fixes k, from `fn colors()` or else as given, and runs the top level. Returns any names too.
+    pub fn settle_colors(&mut self, given: Option<usize>) -> Result<(usize, Option<Vec<String>>)> {
+        let function = ["colors", "colours"].into_iter().find(|name| self.defines(name, 0));
+        let (k, names) = match (function, given) {
+            (Some(function), _) => self.own_colors(function, given)?,
+            (None, Some(k)) => (k, None),
+            (None, None) => bail!(
+                "`{}` needs the number of colours: give -k, or define `fn colors()`",
+                self.source.name
+            ),
+        };
+        AnyProtocol::ensure_k(k)?;
+        self.run_top_level(Some(k))?;
+        Ok((k, names))
+    }
+
+    fn run_top_level(&mut self, k: Option<usize>) -> Result<()> {
+        self.publish(k.map(|k| ("k", (k as i64).into())));
+        let mut scope = Scope::new();
+        let ran = self.engine.run_ast_with_scope(&mut scope, &self.ast);
+        self.publish(scope.iter().map(|(name, _, value)| (name, value)));
+        ran.map_err(|error| self.explain(&error, "", "the top level"))
+    }
+
+    fn own_colors(
+        &mut self,
+        function: &str,
+        given: Option<usize>,
+    ) -> Result<(usize, Option<Vec<String>>)> {
+        let call = || format!("{function}()");
+        // It may need the top level's constants, which in turn may need k. Any fault that is not
+        // from that circle comes again when the top level runs in full.
+        let colors = self.call(function, (), &call).or_else(|_| {
+            drop(self.run_top_level(given));
+            self.call(function, (), &call)
+        })?;
+        if let Ok(k) = colors.as_int() {
+            return Ok((k.max(0) as usize, None));
+        }
+        let names = colors
+            .try_cast::<Array>()
+            .map(|names| names.iter().map(|name| name.to_string().trim().to_owned()).collect_vec());
+        let names = names.ok_or_else(|| {
+            self.blame(function, &call(), "it must return a number or an array of names")
+        })?;
+        match names.iter().find_map(|name| name_fault(name)) {
+            Some(fault) => Err(self.blame(function, &call(), &fault)),
+            None => Ok((names.len(), Some(names))),
+        }
+    }
+
+    pub fn defines(&self, name: &str, arity: usize) -> bool {
+        self.ast
+            .iter_functions()
+            .any(|function| function.name == name && function.params.len() == arity)
+    }
+
+    /// `call` spells the call out, for an error.
+    pub fn call(
+        &self,
+        function: &str,
+        arguments: impl FuncArgs,
+        call: &dyn Fn() -> String,
+    ) -> Result<Dynamic> {
+        let options = CallFnOptions::new().eval_ast(false);
+        (self.engine.call_fn_with_options::<Dynamic>(
+            options,
+            &mut Scope::new(),
+            &self.ast,
+            function,
+            arguments,
+        ))
+        .map(Dynamic::flatten)
+        .map_err(|error| self.explain(&error, function, &call()))
+    }
+
+    fn explain(&self, error: &EvalAltResult, function: &str, call: &str) -> Error {
+        let inner = error.unwrap_inner();
+        let message = match inner {
+            EvalAltResult::ErrorTooManyOperations(_) => {
+                format!(
+                    "it is past the limit of {} operations; does a loop never end?",
+                    grouped(MOST_OPERATIONS)
+                )
+            }
+            EvalAltResult::ErrorStackOverflow(_) => {
+                format!("calls are nested past the limit of {DEEPEST_CALLS}")
+            }
+            EvalAltResult::ErrorDataTooLarge(what, _) => format!("{what} is past the limit"),
+            EvalAltResult::ErrorModuleNotFound(..) => "a script cannot import files".into(),
+            other => {
+                other.to_string().trim_end_matches(&format!(" ({})", other.position())).to_owned()
+            }
+        };
+        match self.span(inner.position()) {
+            Some(span) => self.source.error(span, format!("in {call}: {message}")),
+            None => self.blame(function, call, &message),
+        }
+    }
+
+    /// An error that points to a function as a whole.
+    pub fn blame(&self, function: &str, call: &str, message: &str) -> Error {
+        let text = &self.source.text;
+        let is_defined_at = |&at: &usize| {
+            text[at + 2..]
+                .trim_start()
+                .strip_prefix(function)
+                .is_some_and(|rest| rest.trim_start().starts_with('('))
+        };
+        let at = text.match_indices("fn").map(|(at, _)| at).find(is_defined_at).unwrap_or(0);
+        self.source.error(at..at + 3 + function.len(), format!("in {call}: {message}"))
+    }
+
+    /// Rhai counts columns in characters.
+    fn span(&self, position: Position) -> Option<Span> {
+        let line = self.source.text.lines().nth(position.line()? - 1).unwrap_or_default();
+        let bytes: usize =
+            line.chars().take(position.position().unwrap_or(1) - 1).map(char::len_utf8).sum();
+        Some(self.source.span_at(position.line()?, bytes + 1))
+    }
+}

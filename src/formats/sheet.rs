@@ -1,0 +1,96 @@
+//! A table of results, as it is written to CSV and as figures read it.
+
+use std::borrow::Cow;
+
+use crate::model::text::printable;
+
+/// Cells are text, so a figure that is drawn from a sheet is drawn from what its file holds.
+#[derive(Clone, Debug, Default)]
+pub struct Sheet {
+    columns: Vec<String>,
+    rows: Vec<Vec<String>>,
+}
+
+/// One row, with its cells by column name.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    columns: &'a [String],
+    cells: &'a [String],
+}
+
+/// A row of anything that displays.
+macro_rules! row {
+    ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
+}
+pub(crate) use row;
+
+/// An empty cell for `None`.
+pub fn or_blank(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+/// Six decimals, which hides the last bits in which maths libraries differ. Empty if not finite.
+pub fn rounded(value: f64) -> String {
+    let text = or_blank(value.is_finite().then(|| format!("{value:.6}")));
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+impl Sheet {
+    pub fn new<S: ToString>(columns: impl IntoIterator<Item = S>) -> Self {
+        Self {
+            columns: columns.into_iter().map(|name| name.to_string()).collect(),
+            rows: Vec::new(),
+        }
+    }
+
+    pub fn push(&mut self, cells: Vec<String>) {
+        debug_assert_eq!(cells.len(), self.columns.len());
+        self.rows.push(cells);
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = Record<'_>> + Clone {
+        self.rows.iter().map(|cells| Record { columns: &self.columns, cells })
+    }
+
+    /// The rows with this text in this column.
+    pub fn having<'a>(
+        &'a self,
+        column: &'a str,
+        text: &'a str,
+    ) -> impl Iterator<Item = Record<'a>> + Clone {
+        self.records().filter(move |record| record.text(column) == text)
+    }
+
+    pub fn to_csv(&self) -> Vec<u8> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for cells in std::iter::once(&self.columns).chain(&self.rows) {
+            let cells: Vec<Cow<str>> = cells.iter().map(|cell| inert(cell)).collect();
+            writer
+                .write_record(cells.iter().map(|cell| cell.as_bytes()))
+                .expect("rows are of one length");
+        }
+        writer.into_inner().expect("writing to memory cannot fail")
+    }
+}
+
+/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe marks it as text.
+fn inert(cell: &str) -> Cow<'_, str> {
+    if cell.parse::<f64>().is_ok_and(f64::is_finite) {
+        return cell.into();
+    }
+    let mark = if cell.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{mark}{}", printable(cell)).into()
+}
+
+impl<'a> Record<'a> {
+    pub fn text(&self, column: &str) -> &'a str {
+        let at = self.columns.iter().position(|name| name == column);
+        debug_assert!(at.is_some(), "no column `{column}`");
+        at.map_or("", |at| &self.cells[at])
+    }
+
+    /// NaN for an empty cell, which a figure leaves out.
+    pub fn number(&self, column: &str) -> f64 {
+        self.text(column).parse().unwrap_or(f64::NAN)
+    }
+}

@@ -1,0 +1,157 @@
+//! A user's file as text, and errors that point into it. All input is decoded here.
+
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::model::{Error, Result, ensure};
+
+const MOST_BYTES: u64 = 128 << 20;
+const LONGEST_NAME: usize = 1_000;
+
+/// An error shows this many bytes on either side of its place.
+const CONTEXT: usize = 60;
+
+/// Byte positions in [`Source::text`].
+pub type Span = Range<usize>;
+
+pub struct Source {
+    pub name: String,
+    /// With `\n` for every line ending.
+    pub text: String,
+    pub warnings: Vec<String>,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|error| Error::Input(format!("cannot read `{name}`: {error}")))?;
+        ensure!(
+            bytes.len() as u64 <= MOST_BYTES,
+            "`{name}` is larger than the limit of {} MB",
+            MOST_BYTES >> 20
+        );
+        Self::decode(name, bytes)
+    }
+
+    fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let mut text = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
+            Some((encoding, mark)) => {
+                let text =
+                    encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+                let damaged =
+                    || format!("`{name}` is not valid {}; save it again as UTF-8", encoding.name());
+                text.ok_or_else(|| Error::Input(damaged()))?.into_owned()
+            }
+            None => String::from_utf8(bytes).unwrap_or_else(|error| {
+                warnings.push(format!("`{name}` is not UTF-8, and was read as Windows-1252"));
+                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+            }),
+        };
+        ensure!(
+            !text.contains('\0'),
+            "`{name}` is not a text file; save it as plain text or CSV, in UTF-8"
+        );
+        if text.contains(['\r', '\u{feff}', '\u{1a}']) {
+            // Old editors end a file with Ctrl-Z, and joined files have byte-order marks inside.
+            text = text
+                .trim_end_matches('\u{1a}')
+                .replace("\r\n", "\n")
+                .replace('\r', "\n")
+                .replace('\u{feff}', "");
+        }
+        ensure!(!text.trim().is_empty(), "`{name}` is empty");
+        Ok(Self { name, text, warnings })
+    }
+
+    /// The span of a piece of [`Self::text`].
+    pub fn span_of(&self, piece: &str) -> Span {
+        let start = piece.as_ptr().addr() - self.text.as_ptr().addr();
+        start..start + piece.len()
+    }
+
+    /// The place at a line and a column, both counted from 1.
+    pub fn span_at(&self, line: usize, column: usize) -> Span {
+        let before: usize =
+            self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        let start = before + column.saturating_sub(1);
+        start..start + 1
+    }
+
+    pub fn line_of(&self, span: &Span) -> usize {
+        self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1
+    }
+
+    /// A warning about one line.
+    pub fn remark(&self, span: &Span, message: &str) -> String {
+        format!("{}:{}: {message}", self.name, self.line_of(span))
+    }
+
+    pub fn error(&self, span: Span, message: impl AsRef<str>) -> Error {
+        self.error_with(message.as_ref(), [(span, "")])
+    }
+
+    /// An error that shows several places, each with a label.
+    pub fn error_with<const N: usize>(&self, message: &str, places: [(Span, &str); N]) -> Error {
+        let snippets = places.map(|(span, label)| {
+            let text = self.text.trim_end();
+            let start = text.floor_char_boundary(span.start);
+            let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+            let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+            let end =
+                text.ceil_char_boundary(span.end.clamp(start, line_end).min(start + 2 * CONTEXT));
+            // The renderer shortens a long line too, but only after it has copied all of it.
+            let first = if start - line_start > 1 << 16 {
+                text.floor_char_boundary(start - CONTEXT)
+            } else {
+                line_start
+            };
+            let last = text.ceil_char_boundary(line_end.min(end + CONTEXT));
+            let mark = AnnotationKind::Primary
+                .span(start - first..end - first)
+                .label(Some(label).filter(|l| !l.is_empty()));
+            Snippet::source(&text[first..last])
+                .line_start(self.line_of(&(start..end)))
+                .path(&self.name)
+                .annotation(mark)
+        });
+        let message = if message.len() > 2_000 {
+            &message[..message.floor_char_boundary(2_000)]
+        } else {
+            message
+        };
+        let rendered =
+            Renderer::plain().render(&[Level::ERROR.primary_title(message).elements(snippets)]);
+        Error::Input(rendered.strip_prefix("error: ").unwrap_or(&rendered).to_owned())
+    }
+}
+
+/// Text in ASCII-heavy UTF-16 has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let units = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(500)];
+    let mostly_zero =
+        |side: usize| units.iter().filter(|unit| unit[side] == 0).count() * 3 > units.len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (false, true) => Some((UTF_16LE, 0)),
+        (true, false) => Some((UTF_16BE, 0)),
+        _ => None,
+    }
+}
+
+/// Why some text cannot be the name of a colour or a state.
+pub fn name_fault(name: &str) -> Option<String> {
+    if name.is_empty() {
+        Some("a name cannot be empty".into())
+    } else if name.contains('\n') {
+        Some("a name cannot have a line break; is a quotation mark missing?".into())
+    } else {
+        (name.len() > LONGEST_NAME).then(|| format!("a name can have at most {LONGEST_NAME} bytes"))
+    }
+}

@@ -1,0 +1,144 @@
+//! Reads a witness. Only its shape is tested here; whether it is true is for the checker.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+use num_bigint::{BigInt, BigUint};
+
+use super::Loaded;
+use super::count::parse_count;
+use super::document::{self, Node, Record, Syntax};
+use super::source::Source;
+use crate::model::Result;
+use crate::model::text::suggestion;
+use crate::witness::{Claim, FORMAT, Meeting, Run, Schedule, Step, Witness};
+
+const WHAT: &str = "a witness";
+const LONGEST_NUMBER: usize = 100_000;
+
+/// Each kind, with its keys beside `format`, `kind` and `colors`.
+const KINDS: [(&str, &[&str]); 5] = [
+    ("collision", &["runs"]),
+    ("barrier", &["input", "weights"]),
+    ("trap", &["input", "steps"]),
+    ("graph-trap", &["input", "agents", "edges", "steps"]),
+    ("fair-cycle", &["input", "agents", "edges", "steps", "cycle"]),
+];
+
+/// Reads a witness, on its own or within the JSON output of `attack` or `verify`.
+pub fn read_witness(path: impl AsRef<Path>) -> Result<Loaded<Witness>> {
+    let source = Source::read(path.as_ref())?;
+    let value = document::parse(&source, Syntax::Json, |root| {
+        witness(root.peek(WHAT, "witness")?.unwrap_or(root))
+    })?;
+    Ok(Loaded { value, warnings: source.warnings })
+}
+
+fn witness(root: Node) -> Result<Witness> {
+    root.ensure_format(WHAT, FORMAT)?;
+    let kind =
+        root.peek(WHAT, "kind")?.ok_or_else(|| root.error("a witness needs the key `kind`"))?;
+    let name = kind.name("the witness's kind")?.text;
+    let Some((_, keys)) = KINDS.iter().find(|(known, _)| *known == name) else {
+        let hint = suggestion(&name, KINDS.map(|(known, _)| known));
+        return Err(kind.error(format!("there is no witness of kind `{name}`; {hint}")));
+    };
+    let record = root.record(WHAT, &[&["format", "kind", "colors"], *keys].concat())?;
+    let claim = match name.as_ref() {
+        "collision" => {
+            let runs = record.required("runs")?.tuple("two runs")?;
+            let [first, second] = runs.map(|node| run(&node.record("a run", &["input", "steps"])?));
+            Claim::Collision { runs: [first?, second?] }
+        }
+        "barrier" => Claim::Barrier {
+            input: by_name(record.required("input")?, count)?,
+            weights: by_name(record.required("weights")?, integer)?,
+        },
+        "trap" => Claim::Trap(run(&record)?),
+        "graph-trap" => Claim::GraphTrap(schedule(&record)?),
+        _ => Claim::FairCycle {
+            approach: schedule(&record)?,
+            cycle: each(record.required("cycle")?, "meetings", meeting)?,
+        },
+    };
+    let colors = record
+        .optional("colors")
+        .map(|colors| each(colors, "colour names", owned_name))
+        .transpose()?;
+    Ok(Witness::new(claim, colors))
+}
+
+fn each<T>(list: Node, expected: &str, read: impl Fn(Node) -> Result<T>) -> Result<Vec<T>> {
+    list.list(expected)?.into_iter().map(read).collect()
+}
+
+fn both<T>(list: Node, expected: &str, read: impl Fn(Node) -> Result<T>) -> Result<[T; 2]> {
+    let [first, second] = list.tuple(expected)?;
+    Ok([read(first)?, read(second)?])
+}
+
+fn by_name<T>(object: Node, read: impl Fn(Node) -> Result<T>) -> Result<IndexMap<String, T>> {
+    let entries = object.entries("names and numbers")?.into_iter();
+    entries.map(|(name, value)| Ok((name.text.into_owned(), read(value)?))).collect()
+}
+
+fn owned_name(node: Node) -> Result<String> {
+    Ok(node.name("a name")?.text.into_owned())
+}
+
+fn integer(node: Node) -> Result<BigInt> {
+    let text = node.text("a whole number")?;
+    if text.len() > LONGEST_NUMBER {
+        return Err(
+            node.error(format!("a number can have at most {LONGEST_NUMBER} digits, the limit"))
+        );
+    }
+    text.trim().parse().or_else(|_| {
+        let (sign, digits) = text.strip_prefix('-').map_or((1, &*text), |digits| (-1, digits));
+        parse_count(digits)
+            .map(|value| BigInt::from(value) * sign)
+            .map_err(|fault| node.error(fault))
+    })
+}
+
+fn count(node: Node) -> Result<BigUint> {
+    integer(node)?
+        .try_into()
+        .map_err(|_| node.error("this count is negative, and a count cannot be"))
+}
+
+fn agent(node: Node) -> Result<usize> {
+    count(node)?.try_into().map_err(|_| node.error("this is too large to be an agent's number"))
+}
+
+fn run(record: &Record) -> Result<Run> {
+    let step = |node: Node| {
+        let step = node.record("a step", &["pair", "times"])?;
+        let pair = both(step.required("pair")?, "two state names", owned_name)?;
+        Ok(Step { pair, times: count(step.required("times")?)? })
+    };
+    Ok(Run {
+        input: by_name(record.required("input")?, count)?,
+        steps: each(record.required("steps")?, "steps", step)?,
+    })
+}
+
+fn meeting(node: Node) -> Result<Meeting> {
+    let meeting = node.record("a meeting", &["agents", "pair"])?;
+    Ok(Meeting {
+        agents: both(meeting.required("agents")?, "two agents", agent)?,
+        pair: both(meeting.required("pair")?, "two state names", owned_name)?,
+    })
+}
+
+fn schedule(record: &Record) -> Result<Schedule> {
+    let edges = record.optional("edges").filter(|edges| edges.literal() != "null");
+    Ok(Schedule {
+        input: by_name(record.required("input")?, count)?,
+        agents: each(record.required("agents")?, "colour names", owned_name)?,
+        edges: edges
+            .map(|edges| each(edges, "edges", |edge| both(edge, "two agents", agent)))
+            .transpose()?,
+        steps: each(record.required("steps")?, "meetings", meeting)?,
+    })
+}

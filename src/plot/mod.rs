@@ -1,0 +1,125 @@
+//! Figures as plain values, and their rendering to SVG or PNG with a built-in font.
+
+mod axis;
+mod draw;
+mod render;
+
+pub use axis::{Axis, Scale};
+pub use render::Format;
+
+pub type Color = plotters::style::RGBColor;
+
+/// The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
+pub mod palette {
+    use plotters::style::RGBColor;
+
+    pub const BLUE: RGBColor = RGBColor(0, 114, 178);
+    pub const VERMILION: RGBColor = RGBColor(213, 94, 0);
+    pub const GREEN: RGBColor = RGBColor(0, 158, 115);
+    pub const ORANGE: RGBColor = RGBColor(230, 159, 0);
+    pub const PURPLE: RGBColor = RGBColor(204, 121, 167);
+    pub const SKY: RGBColor = RGBColor(86, 180, 233);
+    pub const BLACK: RGBColor = RGBColor(0, 0, 0);
+    pub const GREY: RGBColor = RGBColor(130, 130, 130);
+
+    pub const ALL: [RGBColor; 7] = [BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK];
+}
+
+pub struct Figure {
+    pub title: String,
+    /// Lines under the title.
+    pub notes: Vec<String>,
+    /// Rows of panels. Each row has one legend, below it.
+    pub rows: Vec<Vec<Panel>>,
+}
+
+pub struct Panel {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Line {
+    Solid,
+    Dashed,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Marker {
+    Dot,
+    Ring,
+    Square,
+    Triangle,
+    Cross,
+}
+
+impl Marker {
+    /// For telling series apart without colour.
+    pub const FILLED: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Cross];
+}
+
+pub type Point = (f64, f64);
+
+/// One entry of a legend, and all that is drawn in its style. Points that an axis cannot show are
+/// left out, and break the line.
+#[derive(Clone)]
+pub struct Series {
+    /// An empty one stays out of the legend.
+    name: String,
+    color: Color,
+    line: Option<Line>,
+    marker: Option<Marker>,
+    points: Vec<Point>,
+    /// The two ends of each error bar.
+    bars: Vec<[Point; 2]>,
+    /// Opposite corners of filled boxes.
+    boxes: Vec<[Point; 2]>,
+    /// Text to the right of a point.
+    labels: Vec<(Point, String)>,
+}
+
+impl Series {
+    pub fn new(
+        name: impl Into<String>,
+        color: Color,
+        points: impl IntoIterator<Item = Point>,
+    ) -> Self {
+        let (bars, boxes, labels) = Default::default();
+        Self {
+            name: name.into(),
+            color,
+            line: None,
+            marker: None,
+            points: Vec::from_iter(points),
+            bars,
+            boxes,
+            labels,
+        }
+    }
+
+    pub fn line(self, line: Line) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    pub fn marker(self, marker: Marker) -> Self {
+        Self { marker: Some(marker), ..self }
+    }
+
+    pub fn bars(self, bars: impl IntoIterator<Item = [Point; 2]>) -> Self {
+        Self { bars: Vec::from_iter(bars), ..self }
+    }
+
+    pub fn boxes(self, boxes: impl IntoIterator<Item = [Point; 2]>) -> Self {
+        Self { boxes: Vec::from_iter(boxes), ..self }
+    }
+
+    pub fn labels(self, labels: impl IntoIterator<Item = (Point, String)>) -> Self {
+        Self { labels: Vec::from_iter(labels), ..self }
+    }
+
+    fn all_points(&self) -> impl Iterator<Item = Point> {
+        self.points.iter().chain(self.bars.iter().chain(&self.boxes).flatten()).copied()
+    }
+}

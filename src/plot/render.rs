@@ -1,0 +1,93 @@
+//! A figure as the bytes of a file.
+
+use std::path::Path;
+use std::sync::Once;
+
+use plotters::prelude::*;
+
+use super::Figure;
+use super::draw::{self, GRID};
+use crate::formats::extension;
+use crate::model::{Error, Result, bail};
+
+#[derive(Clone, Copy)]
+pub enum Format {
+    Svg,
+    Png,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        match extension(path).as_str() {
+            "svg" => Ok(Format::Svg),
+            "png" => Ok(Format::Png),
+            _ => {
+                bail!("cannot draw `{}`: a figure's name must end in .svg or .png", path.display())
+            }
+        }
+    }
+}
+
+fn failed(error: impl std::fmt::Display) -> Error {
+    Error::Internal(format!("drawing failed: {error}"))
+}
+
+impl Figure {
+    pub fn render(&self, format: Format) -> Result<Vec<u8>> {
+        // Text is measured for SVG too. Without the font, drawing reports the failure.
+        static FONT: Once = Once::new();
+        FONT.call_once(|| {
+            drop(plotters::style::register_font(
+                "sans-serif",
+                FontStyle::Normal,
+                dejavu::sans::regular(),
+            ))
+        });
+        let (width, height) = draw::size(self);
+        let fine = (width * GRID as u32, height * GRID as u32);
+        match format {
+            Format::Svg => {
+                let mut svg = String::new();
+                draw::figure(&SVGBackend::with_string(&mut svg, fine).into_drawing_area(), self)
+                    .map_err(failed)?;
+                let dimensions =
+                    |(width, height)| format!("<svg width=\"{width}\" height=\"{height}\"");
+                Ok(svg.replacen(&dimensions(fine), &dimensions((width, height)), 1).into_bytes())
+            }
+            Format::Png => {
+                let mut pixels = vec![0; 3 * fine.0 as usize * fine.1 as usize];
+                draw::figure(
+                    &BitMapBackend::with_buffer(&mut pixels, fine).into_drawing_area(),
+                    self,
+                )
+                .map_err(failed)?;
+                png_at_half_size(&pixels, fine).map_err(failed)
+            }
+        }
+    }
+}
+
+/// Averaging four pixels into one smooths the lines, which the bitmap backend does not.
+fn png_at_half_size(
+    pixels: &[u8],
+    (width, height): (u32, u32),
+) -> Result<Vec<u8>, png::EncodingError> {
+    let row_bytes = 3 * width as usize;
+    let mut halved = Vec::with_capacity(pixels.len() / 4);
+    for rows in pixels.chunks_exact(2 * row_bytes) {
+        for at in (0..row_bytes).filter(|at| at % 6 < 3) {
+            let sum: u16 = [0, 3, row_bytes, row_bytes + 3]
+                .iter()
+                .map(|offset| u16::from(rows[at + offset]))
+                .sum();
+            halved.push((sum / 4) as u8);
+        }
+    }
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width / 2, height / 2);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&halved)?;
+    writer.finish()?;
+    Ok(file)
+}

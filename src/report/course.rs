@@ -1,0 +1,72 @@
+//! The history of one simulated run.
+
+use itertools::Itertools;
+
+use crate::formats::sheet::{Sheet, row};
+use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
+use crate::simulate::{History, Track};
+
+/// One column for each colour or role. States can be thousands, so they get one row each instead.
+pub fn sheet(history: &History, track: Track, is_partial: bool) -> Sheet {
+    let own = ["time", "interactions", "partial"];
+    if track == Track::States {
+        let mut sheet = Sheet::new([own[0], own[1], "state", "agents", own[2]]);
+        for sample in &history.samples {
+            for &(state, count) in &sample.counts {
+                sheet.push(row![
+                    sample.time,
+                    sample.interactions,
+                    history.series[state],
+                    count,
+                    is_partial
+                ]);
+            }
+        }
+        return sheet;
+    }
+    let series = history.series.iter().map(|name| {
+        if own.contains(&name.as_str()) { format!("{name} (colour)") } else { name.clone() }
+    });
+    let mut sheet = Sheet::new(row![own[0], own[1]].into_iter().chain(series).chain(row![own[2]]));
+    for sample in &history.samples {
+        let counts = (0..history.series.len()).map(|series| sample.count(series).to_string());
+        sheet.push(
+            row![sample.time, sample.interactions]
+                .into_iter()
+                .chain(counts)
+                .chain(row![is_partial])
+                .collect(),
+        );
+    }
+    sheet
+}
+
+pub fn figure(title: String, history: &History) -> Figure {
+    let styles =
+        [Line::Solid, Line::Dashed].into_iter().cartesian_product(palette::ALL).collect_vec();
+    let mut peaks = vec![0; history.series.len()];
+    for &(series, count) in history.samples.iter().flat_map(|sample| &sample.counts) {
+        peaks[series] = count.max(peaks[series]);
+    }
+    let shown = (0..peaks.len())
+        .k_largest_by_key(styles.len(), |&series| (peaks[series], usize::MAX - series))
+        .sorted();
+    let series = shown.zip(&styles).map(|(series, &(line, color))| {
+        let points =
+            history.samples.iter().map(|sample| (sample.time, sample.count(series) as f64));
+        Series::new(&history.series[series], color, points).line(line)
+    });
+    let left_out = (peaks.len() > styles.len())
+        .then(|| format!("The {} largest of {} series.", styles.len(), peaks.len()));
+    let is_long = history.samples.last().is_some_and(|last| last.time > 500.0);
+    let panel = Panel {
+        title: String::new(),
+        x: Axis::new(
+            "parallel time (interactions per agent)",
+            if is_long { Scale::Log } else { Scale::Linear },
+        ),
+        y: Axis::new("agents", Scale::Whole).covering([0.0]),
+        series: series.collect(),
+    };
+    Figure { title, notes: left_out.into_iter().collect(), rows: vec![vec![panel]] }
+}

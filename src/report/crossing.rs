@@ -1,0 +1,162 @@
+//! Inputs and consensus configurations against the population size.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use crate::bounds::{self, Count, Crossover, Magnitude};
+use crate::formats::sheet::{Record, Sheet, or_blank, rounded, row};
+use crate::model::text::shortened;
+use crate::model::{Budget, Result};
+use crate::plot::{Axis, Figure, Line, Marker, Panel, Scale, Series, palette};
+
+const POINTS: u64 = 60;
+
+pub fn empty_sheet() -> Sheet {
+    let sides = ["inputs", "log10_inputs", "configurations", "log10_configurations"];
+    Sheet::new(["count", "k", "states", "size", "log10_size", "is_crossover"].iter().chain(&sides))
+}
+
+/// Adds both curves of a count, from small sizes to well past `scale`.
+pub fn add_curves(
+    sheet: &mut Sheet,
+    (count, k, states): (Count, u64, u64),
+    crossover: &Crossover,
+    scale: Option<&BigUint>,
+    budget: &Budget,
+) -> Result<()> {
+    if matches!(crossover, Crossover::NotDefined(_)) {
+        return Ok(());
+    }
+    let scale = crossover.size().or(scale).cloned().unwrap_or((k * k).into());
+    let sizes = if count == Count::Sharp {
+        let last = (scale * 2_u32).max(12_u32.into());
+        (1..=POINTS).map(|step| (&last * step / POINTS).max(2_u32.into())).collect_vec()
+    } else {
+        // About evenly spaced in the logarithm: eight steps to each power of two.
+        let last = 8 * (scale.bits() * 3 / 2).max(scale.bits() + 4);
+        let eighths = (0..=POINTS).map(|step| last * step / POINTS);
+        eighths
+            .map(|eighths| {
+                (BigUint::from(8 + eighths % 8) << (eighths / 8)) >> 3 | BigUint::from(1_u32)
+            })
+            .collect()
+    };
+    let meter = budget.start();
+    for (done, size) in sizes.iter().chain(crossover.size()).sorted().dedup().enumerate() {
+        meter.tick("points", done as u64, Some(POINTS))?;
+        let point = bounds::evaluate(count, k, states, size)?;
+        let mut cells =
+            row![count.name(), k, states, size, rounded(Magnitude::from(size.clone()).log10())];
+        cells.push((crossover.size() == Some(size)).to_string());
+        for side in [point.inputs, point.configurations] {
+            cells.extend([or_blank(side.exact()), rounded(side.log10())]);
+        }
+        sheet.push(cells);
+    }
+    Ok(())
+}
+
+/// The rows of each curve in the sheet.
+fn curves(sheet: &Sheet) -> Vec<Vec<Record<'_>>> {
+    let by_curve = sheet.records().chunk_by(|record| (record.text("count"), record.text("states")));
+    by_curve.into_iter().map(|(_, records)| records.collect()).collect()
+}
+
+/// The column that holds a curve's sizes, and their axis.
+fn size_axis(curve: &[Record]) -> (&'static str, Axis) {
+    match curve[0].text("count") {
+        "sharp" => ("size", Axis::new("n (agents)", Scale::Whole)),
+        _ => ("log10_size", Axis::new("x (agents of the winning colour)", Scale::Exponent)),
+    }
+}
+
+fn both_sides(curve: &[Record], title: String) -> Panel {
+    let (size, x) = size_axis(curve);
+    let points = |side: &'static str| {
+        curve.iter().map(move |record| (record.number(size), record.number(side)))
+    };
+    let crossover = curve.iter().filter(|record| record.text("is_crossover") == "true");
+    let series = vec![
+        Series::new("inputs", palette::BLUE, points("log10_inputs")).line(Line::Solid),
+        Series::new("consensus configurations", palette::VERMILION, points("log10_configurations"))
+            .line(Line::Dashed),
+        Series::new(
+            "crossover",
+            palette::BLACK,
+            crossover.map(|r| (r.number(size), r.number("log10_inputs"))),
+        )
+        .marker(Marker::Ring),
+    ];
+    Panel { title, x, y: Axis::new("number of inputs or configurations", Scale::Exponent), series }
+}
+
+/// At large k the two curves lie on top of each other, and only their ratio shows the crossing.
+fn ratio(curve: &[Record]) -> Panel {
+    let (size, x) = size_axis(curve);
+    let point =
+        |r: &Record| (r.number(size), r.number("log10_inputs") - r.number("log10_configurations"));
+    let ends = [&curve[0], &curve[curve.len() - 1]].map(|record| (record.number(size), 0.0));
+    let crossover = curve.iter().filter(|record| record.text("is_crossover") == "true");
+    let series = vec![
+        Series::new("as many of each", palette::GREY, ends).line(Line::Dashed),
+        Series::new("ratio", palette::GREEN, curve.iter().map(point)).line(Line::Solid),
+        Series::new("crossover", palette::BLACK, crossover.map(point)).marker(Marker::Ring),
+    ];
+    let title = format!("{}: the ratio", curve[0].text("count"));
+    Panel { title, x, y: Axis::new("inputs per configuration", Scale::Exponent), series }
+}
+
+fn verdict(curve: &[Record]) -> String {
+    let Some(crossover) = curve.iter().find(|record| record.text("is_crossover") == "true") else {
+        return "no crossover".into();
+    };
+    let (letter, size) =
+        (if crossover.text("count") == "sharp" { "n" } else { "x" }, crossover.text("size"));
+    if size.len() > 12 {
+        format!("{letter} has {} digits", shortened(size.len()))
+    } else {
+        format!("{letter} = {}", shortened(size))
+    }
+}
+
+/// A row with both sides of each count in the sheet, and a row with their ratios.
+pub fn panels(sheet: &Sheet) -> Vec<Vec<Panel>> {
+    let curves = curves(sheet);
+    let titled = |curve: &Vec<Record>| {
+        both_sides(curve, format!("{}: {}", curve[0].text("count"), verdict(curve)))
+    };
+    vec![curves.iter().map(titled).collect(), curves.iter().map(|curve| ratio(curve)).collect()]
+}
+
+pub fn study(budget: &Budget) -> Result<Sheet> {
+    const K: u64 = 4;
+    let mut sheet = empty_sheet();
+    for count in [Count::Paper, Count::Exact] {
+        let below = bounds::crossover(count, K, K * K - K - 1, budget)?;
+        for states in [K * K - K - 1, K * K - K] {
+            let crossover = bounds::crossover(count, K, states, budget)?;
+            add_curves(&mut sheet, (count, K, states), &crossover, below.size(), budget)?;
+        }
+    }
+    Ok(sheet)
+}
+
+pub fn study_figure(sheet: &Sheet) -> Figure {
+    let curves = curves(sheet);
+    let titled = |curve: &Vec<Record>| {
+        both_sides(
+            curve,
+            format!(
+                "{} count, S = {}: {}",
+                curve[0].text("count"),
+                curve[0].text("states"),
+                verdict(curve)
+            ),
+        )
+    };
+    Figure {
+        title: format!("The crossing, for k = {} colours", curves[0][0].text("k")),
+        notes: vec!["With S = k² − k − 1 states (left), inputs overtake configurations. With S = k² − k (right), they never do.".into()],
+        rows: curves.chunks(2).map(|row| row.iter().map(titled).collect()).collect(),
+    }
+}

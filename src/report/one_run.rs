@@ -1,0 +1,91 @@
+//! The phases of one run of the paper's protocol.
+
+use crate::formats::sheet::{Sheet, rounded, row};
+use crate::model::text::grouped;
+use crate::model::{Budget, Limit, Result, Votes};
+use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
+use crate::protocols::{self, Params};
+use crate::simulate::{self, History, Options, Stop, Track};
+
+const VOTES: [u64; 5] = [240, 220, 200, 180, 160];
+const ROLES: [(&str, &str); 3] =
+    [("leader", "leaders"), ("root", "roots"), ("unstable", "unstable")];
+
+pub fn study(budget: &Budget) -> Result<Sheet> {
+    let (votes, clique) =
+        (Votes::new(VOTES)?, protocols::build("clique", VOTES.len(), &Params::default())?);
+    // One seed gives one run, whatever is recorded.
+    let record = |track| -> Result<History> {
+        let options = Options { history: Some(track), seed: 1, ..Options::default() };
+        let trial = simulate::simulate(&clique, &votes, &options, budget)?.pop();
+        Ok(trial
+            .filter(|trial| trial.stop != Stop::Interrupted)
+            .and_then(|trial| trial.history)
+            .ok_or(Limit::Interrupted)?)
+    };
+    let (roles, outputs) = (record(Track::Roles)?, record(Track::Outputs)?);
+    let mut sheet = Sheet::new(["time", "agents", "leaders", "roots", "unstable", "right_share"]);
+    for (by_role, by_output) in roles.samples.iter().zip(&outputs.samples) {
+        let playing = |role| {
+            roles.series.iter().position(|name| name == role).map_or(0, |at| by_role.count(at))
+        };
+        let [leaders, roots, unstable] = ROLES.map(|(role, _)| playing(role));
+        let right_share = by_output.count(votes.winners()[0]) as f64 / votes.agents() as f64;
+        sheet.push(row![
+            rounded(by_role.time),
+            votes.agents(),
+            leaders,
+            roots,
+            unstable,
+            rounded(right_share)
+        ]);
+    }
+    Ok(sheet)
+}
+
+pub fn figure(sheet: &Sheet) -> Figure {
+    let over_time = |column: &'static str| {
+        sheet.records().map(move |record| (record.number("time"), record.number(column)))
+    };
+    let time = || Axis::new("parallel time (interactions per agent)", Scale::Log);
+    // Zero has no place on a logarithmic axis, so it is drawn just below one.
+    let counts = |column| over_time(column).map(|(time, count)| (time, count.max(0.5)));
+    let styles = [
+        (palette::BLUE, Line::Solid),
+        (palette::VERMILION, Line::Dashed),
+        (palette::GREEN, Line::Solid),
+    ];
+    let roles = ROLES
+        .into_iter()
+        .zip(styles)
+        .map(|((_, name), (color, line))| Series::new(name, color, counts(name)).line(line));
+    let last = sheet.records().last();
+    let number = |column| grouped(last.map_or(0, |record| record.number(column).round() as u64));
+    Figure {
+        title: "One run of the paper's protocol".into(),
+        notes: vec![format!(
+            "clique with {} colours and {} agents falls silent at time {}. A count of 0 is drawn just below 1.",
+            number("leaders"),
+            number("agents"),
+            number("time")
+        )],
+        rows: vec![
+            vec![Panel {
+                title: "Leaders are elected and form a list; each new label unsettles its colour"
+                    .into(),
+                x: time(),
+                y: Axis::new("agents", Scale::Log),
+                series: roles.rev().collect(),
+            }],
+            vec![Panel {
+                title: "The tournament decides once the labels are fixed".into(),
+                x: time(),
+                y: Axis::new("share of agents with the right answer", Scale::Linear)
+                    .covering([0.0, 1.0]),
+                series: vec![
+                    Series::new("", palette::BLACK, over_time("right_share")).line(Line::Solid),
+                ],
+            }],
+        ],
+    }
+}

@@ -1,0 +1,96 @@
+//! For each candidate, the least collision beside the sizes at which counting forces a fault.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use super::crossovers::{population_axis, style};
+use crate::attack::{self, Method};
+use crate::bounds::{self, Count, Magnitude};
+use crate::formats::sheet::{Record, Sheet, rounded, row};
+use crate::model::{Budget, Limit, Result};
+use crate::plot::{Axis, Figure, Line, Marker, Panel, Scale, Series, palette};
+use crate::protocols::{self, Family, Params};
+
+const SEARCHED_CONFIGURATIONS: u64 = 3_000_000;
+
+pub fn study(budget: &Budget) -> Result<Sheet> {
+    let mut sheet =
+        Sheet::new(["protocol", "k", "states", "source", "agents", "log10_agents", "proved_least"]);
+    let search_budget = budget.clone().with_configurations(SEARCHED_CONFIGURATIONS);
+    let candidates = protocols::all().iter().filter(|builtin| builtin.family == Family::Candidate);
+    for (builtin, k) in candidates.cartesian_product(3..=9_u64) {
+        let protocol = protocols::build(builtin.name, k as usize, &Params::default())?;
+        let result = attack::attack(&protocol, Method::Smallest, &search_budget)?;
+        if let Some(limit) = result.limit.filter(|limit| !matches!(limit, Limit::Configurations(_)))
+        {
+            return Err(limit.into());
+        }
+        let states = result.coverable_states.unwrap_or_default() as u64;
+        let mut add = |source: &str, agents: BigUint, proved: bool| {
+            sheet.push(row![
+                builtin.name,
+                k,
+                states,
+                source,
+                agents,
+                rounded(Magnitude::from(agents).log10()),
+                proved
+            ]);
+        };
+        for count in Count::ALL {
+            if let Some(size) = bounds::crossover(count, k, states, budget)?.size() {
+                add(count.name(), count.agents(size), false);
+            }
+        }
+        if let Some(collision) = &result.collision {
+            let proved = result.smallest_collision_agents.is_some();
+            add(if proved { "search" } else { "algebra" }, collision.shared.values().sum(), proved);
+        }
+    }
+    Ok(sheet)
+}
+
+pub fn figure(sheet: &Sheet) -> Figure {
+    let panel = |protocol: &str| {
+        let point = |record: Record| (record.number("k"), record.number("log10_agents"));
+        let from = |source| {
+            sheet
+                .having("protocol", protocol)
+                .filter(move |r| r.text("source") == source)
+                .map(point)
+        };
+        let counts = Count::ALL.map(|count| {
+            let (color, marker) = style(count);
+            Series::new(format!("{} count", count.name()), color, from(count.name()))
+                .line(Line::Solid)
+                .marker(marker)
+        });
+        let mut series = Vec::from(counts);
+        series.push(
+            Series::new("least collision, proved by search", palette::BLACK, from("search"))
+                .marker(Marker::Ring),
+        );
+        series.push(
+            Series::new(
+                "a collision from algebra, not proved least",
+                palette::BLACK,
+                from("algebra"),
+            )
+            .marker(Marker::Cross),
+        );
+        let highest =
+            sheet.records().map(|record| record.number("log10_agents")).fold(0.0, f64::max);
+        let (x, y) =
+            (Axis::new("k (colours)", Scale::Whole), population_axis().covering([0.0, highest]));
+        Panel { title: protocol.into(), x, y, series }
+    };
+    let protocols = sheet.records().map(|record| record.text("protocol")).dedup().collect_vec();
+    Figure {
+        title: "Predicted and found".into(),
+        notes: vec![
+            "Lines: the population at which each count refutes any protocol with as many states as the candidate.".into(),
+            "Black marks: the population at which two of its inputs collide, before padding.".into(),
+        ],
+        rows: protocols.chunks(3).map(|row| row.iter().map(|protocol| panel(protocol)).collect()).collect(),
+    }
+}

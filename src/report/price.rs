@@ -1,0 +1,121 @@
+//! What being right costs in time, and what being small costs in errors.
+
+use itertools::Itertools;
+
+use super::trials::{mean_time_interval, with_intervals};
+use crate::formats::sheet::{Sheet, rounded, row};
+use crate::model::{Budget, Error, Result, Votes};
+use crate::plot::{Axis, Figure, Marker, Panel, Scale, palette};
+use crate::protocols;
+use crate::simulate::{self, Options, Summary};
+
+const SIZES: [u64; 7] = [20, 40, 100, 200, 400, 1_000, 2_000];
+const TIMED_TRIALS: u64 = 30;
+
+const CANDIDATES: [(&str, &str); 4] =
+    [("voter", ""), ("undecided", ""), ("cancel", ""), ("doubling", "levels=2")];
+const RATED_TRIALS: u64 = 1_000;
+
+/// A candidate that has not settled by then counts as wrong.
+const PATIENCE: f64 = 2_000.0;
+
+pub fn study(budget: &Budget) -> Result<Sheet> {
+    let mut sheet =
+        Sheet::new(["measure", "protocol", "agents", "margin", "trials", "value", "low", "high"]);
+    let summarise = |name, params: &str, votes: &Votes, options: &Options| {
+        let trials = simulate::simulate(
+            &protocols::build(name, 3, &params.parse()?)?,
+            votes,
+            options,
+            budget,
+        )?;
+        budget.start().check()?;
+        Summary::of(&trials).ok_or_else(|| Error::Internal("no trial ran".into()))
+    };
+    let mut add =
+        |measure: &str, name: &str, votes: &Votes, trials: u64, [value, low, high]: [f64; 3]| {
+            let margin = votes.counts()[0] - votes.counts()[1];
+            sheet.push(row![
+                measure,
+                name,
+                votes.agents(),
+                margin,
+                trials,
+                rounded(value),
+                rounded(low),
+                rounded(high)
+            ]);
+        };
+    for (name, agents) in ["clique", "circles", "dmvr"].into_iter().cartesian_product(SIZES) {
+        let votes = Votes::new([40, 35, 25])?.scaled_to(agents)?;
+        let summary = summarise(
+            name,
+            "",
+            &votes,
+            &Options { trials: 0..TIMED_TRIALS, ..Options::default() },
+        )?;
+        if summary.successes < summary.trials {
+            return Err(Error::Internal(format!("`{name}` did not end right on {votes}")));
+        }
+        add("time", name, &votes, summary.trials, mean_time_interval(&summary));
+    }
+    for ((name, params), lead) in
+        CANDIDATES.into_iter().cartesian_product([1, 2, 4, 6, 8, 11, 14, 17, 20])
+    {
+        let votes = Votes::new([50 + 2 * lead, 50 - lead, 50 - lead])?;
+        let options =
+            Options { trials: 0..RATED_TRIALS, max_time: Some(PATIENCE), ..Options::default() };
+        let summary = summarise(name, params, &votes, &options)?;
+        let [low, high] = summary.success_interval;
+        add(
+            "error rate",
+            name,
+            &votes,
+            summary.trials,
+            [1.0 - summary.success_rate, 1.0 - high, 1.0 - low],
+        );
+    }
+    Ok(sheet)
+}
+
+pub fn figure(sheet: &Sheet) -> Figure {
+    let protocols = sheet.records().map(|record| record.text("protocol")).dedup().collect_vec();
+    let series = |measure, along| {
+        let styled = protocols.iter().zip(palette::ALL).zip(Marker::FILLED.into_iter().cycle());
+        let each = styled.map(|((&protocol, color), marker)| {
+            let own = sheet
+                .having("protocol", protocol)
+                .filter(|record| record.text("measure") == measure);
+            let points = own
+                .map(|record| [along, "value", "low", "high"].map(|column| record.number(column)));
+            with_intervals(protocol, color, points).marker(marker)
+        });
+        each.collect()
+    };
+    Figure {
+        title: "The price of being right".into(),
+        notes: vec![
+            format!(
+                "Three colours; bars are 95% intervals. Left: votes 40:35:25, mean of {TIMED_TRIALS} trials. Right: 150 agents, {RATED_TRIALS} trials."
+            ),
+            format!(
+                "A trial that has not settled by time {PATIENCE} counts as an error. doubling has two levels."
+            ),
+        ],
+        rows: vec![vec![
+            Panel {
+                title: "Correct protocols: time to silence".into(),
+                x: Axis::new("n (agents)", Scale::Log),
+                y: Axis::new("parallel time (interactions per agent)", Scale::Log),
+                series: series("time", "agents"),
+            },
+            Panel {
+                title: "Small candidates: errors".into(),
+                x: Axis::new("margin over the two rivals (agents)", Scale::Whole),
+                y: Axis::new("share of trials that do not end right", Scale::Linear)
+                    .covering([0.0, 1.0]),
+                series: series("error rate", "margin"),
+            },
+        ]],
+    }
+}

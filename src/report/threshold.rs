@@ -1,0 +1,78 @@
+//! A map over k and S, coloured by the population at the crossover.
+
+use itertools::{Itertools, iproduct};
+
+use super::crossovers;
+use crate::bounds::Count;
+use crate::formats::sheet::{Record, Sheet};
+use crate::model::{Budget, Result};
+use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
+use plotters::style::RGBColor;
+
+/// The largest log₁₀ of each class, from light to dark along viridis, so that lightness orders them.
+const SIZES: [(f64, &str, RGBColor); 6] = [
+    (1.0, "up to 10 agents", RGBColor(253, 231, 37)),
+    (2.0, "up to 100", RGBColor(122, 209, 81)),
+    (4.0, "up to 10⁴", RGBColor(34, 168, 132)),
+    (10.0, "up to 10¹⁰", RGBColor(42, 120, 142)),
+    (30.0, "up to 10³⁰", RGBColor(65, 68, 135)),
+    (f64::INFINITY, "more", RGBColor(68, 1, 84)),
+];
+const WITHOUT: [(&str, RGBColor); 2] =
+    [("never", RGBColor(222, 222, 222)), ("not defined", RGBColor(150, 150, 150))];
+
+fn class<'a>(record: &Record<'a>) -> &'a str {
+    let size = SIZES.iter().find(|size| record.number("log10_agents") <= size.0);
+    size.map_or(record.text("outcome"), |size| size.1)
+}
+
+fn panel(sheet: &Sheet, count: Count) -> Panel {
+    let records = sheet.having("count", count.name());
+    let mut boxes = Vec::new();
+    for ((k, class), run) in &records.clone().chunk_by(|record| (record.number("k"), class(record)))
+    {
+        let (low, high) =
+            run.map(|record| record.number("states")).minmax().into_option().unwrap_or_default();
+        boxes.push((class, [(k - 0.5, low - 0.5), (k + 0.5, high + 0.5)]));
+    }
+    let classes = SIZES.map(|(_, name, color)| (name, color)).into_iter().chain(WITHOUT);
+    let of_class =
+        |name| boxes.iter().filter(move |(class, _)| *class == name).map(|&(_, corners)| corners);
+    let mut series = classes
+        .map(|(name, color)| Series::new(name, color, []).boxes(of_class(name)))
+        .collect_vec();
+    let (least, most) = records
+        .clone()
+        .map(|record| record.number("states"))
+        .minmax()
+        .into_option()
+        .unwrap_or_default();
+    let colors = records.map(|record| record.number("k")).dedup().collect_vec();
+    // Each line runs along the lower edge of its cells.
+    let edge = |states: fn(f64) -> f64| {
+        let inside = colors.iter().filter(move |&&k| (least..=most).contains(&states(k)));
+        inside.flat_map(move |&k| [(k - 0.5, states(k) - 0.5), (k + 0.5, states(k) - 0.5)])
+    };
+    series
+        .push(Series::new("S = k² − k", palette::VERMILION, edge(|k| k * k - k)).line(Line::Solid));
+    series.push(Series::new("S = k²", palette::BLACK, edge(|k| k * k)).line(Line::Solid));
+    let (x, y) = (Axis::new("k (colours)", Scale::Whole), Axis::new("S (states)", Scale::Whole));
+    Panel { title: format!("{} count", count.name()), x, y, series }
+}
+
+/// For a sheet of crossovers that is sorted by k, then S.
+pub fn panels(sheet: &Sheet) -> Vec<Panel> {
+    Count::ALL.map(|count| panel(sheet, count)).into()
+}
+
+pub fn study(budget: &Budget) -> Result<Sheet> {
+    crossovers::measure(iproduct!(Count::ALL, 2..=10, 1..=105), budget)
+}
+
+pub fn study_figure(sheet: &Sheet) -> Figure {
+    Figure {
+        title: "The threshold".into(),
+        notes: vec!["The population at which counting refutes S states. The paper's family stops at k² − k, and the sharp count at k².".into()],
+        rows: vec![panels(sheet)],
+    }
+}
