@@ -1,22 +1,49 @@
 //! The engine that keeps every agent, and plays every interaction. It runs on any graph.
 
-use std::hint::select_unpredictable;
-
+use itertools::Itertools;
 use rand::seq::SliceRandom;
 
 use super::scheduler::Pairs;
 use super::world::{Census, EFFORT_PER_PAUSE, Stepper, World};
-use crate::model::memory::prefetch;
-use crate::model::{Matrix, Network, Pair, Result, StateId, same_multiset};
+use crate::model::memory::{LOOKAHEAD, prefetch, scattered_array};
+use crate::model::{Matrix, Network, Result, StateId, same_multiset};
 
 pub const MOST_AGENTS: u64 = 2_000_000_000;
 
 /// Pairs are drawn in blocks, so that their agents can be prefetched.
 const BLOCK: usize = 1024;
-const LOOKAHEAD: usize = 24;
+
+/// The nominal nanoseconds of one interaction.
+pub fn cost(world: &World) -> f64 {
+    let rule = if world.rules.matrix().is_some() { 3.0 } else { 20.0 };
+    rule + if world.agents > 1 << 23 { 4.0 } else { 0.0 }
+}
+
+/// Agents in the order of the census, or shuffled.
+pub fn start<'a>(
+    world: &mut World<'a>,
+    census: &Census,
+    pairs: Pairs<'a>,
+    shuffle: bool,
+) -> Result<Box<dyn Stepper + 'a>> {
+    let seats: Box<dyn Seats> = match world.rules.matrix() {
+        Some(matrix) if matrix.states() <= 256 => {
+            Box::new(Narrow::<u8> { cells: lined_up(world, census, shuffle)?, matrix })
+        }
+        Some(matrix) => {
+            Box::new(Narrow::<u16> { cells: lined_up(world, census, shuffle)?, matrix })
+        }
+        None => {
+            let states = lined_up(world, census, shuffle)?;
+            world.rules.seat(&states)?;
+            Box::new(Typed)
+        }
+    };
+    Ok(Box::new(Agents { seats, pairs, block: Vec::new(), last_silence_test: world.now }))
+}
 
 /// A state's number, in as few bytes as the protocol allows: more agents then fit the cache.
-trait Cell: Copy + Into<StateId> + 'static {
+trait Cell: Copy + Default + Into<StateId> {
     fn narrowed(state: StateId) -> Self;
 }
 
@@ -32,68 +59,95 @@ macro_rules! impl_cell {
 }
 impl_cell!(u8, u16, u32);
 
-/// The nominal nanoseconds of one interaction.
-pub fn cost(world: &World) -> f64 {
-    let rule = if world.rules.matrix().is_some() { 2.0 } else { 15.0 };
-    rule + if world.agents > 1 << 23 { 6.0 } else { 0.0 }
+fn lined_up<C: Cell>(world: &mut World, census: &Census, shuffle: bool) -> Result<Vec<C>> {
+    let mut cells = scattered_array(world.agents as usize)?;
+    for &(state, count) in census {
+        cells.resize(cells.len() + count as usize, C::narrowed(state));
+    }
+    if shuffle {
+        cells.shuffle(&mut world.rng);
+    }
+    Ok(cells)
 }
 
-/// Agents in the order of the census, or shuffled.
-pub fn start<'a>(
-    world: &mut World,
-    census: &Census,
-    pairs: Pairs<'a>,
-    shuffle: bool,
-) -> Result<Box<dyn Stepper + 'a>> {
-    Ok(match world.rules.matrix().map(Matrix::states) {
-        Some(..=256) => Box::new(Agents::<u8>::new(world, census, pairs, shuffle)?),
-        Some(_) => Box::new(Agents::<u16>::new(world, census, pairs, shuffle)?),
-        None => Box::new(Agents::<u32>::new(world, census, pairs, shuffle)?),
-    })
+/// Where the agents' states are kept.
+trait Seats {
+    /// Plays a block, which it may overwrite. Returns its length up to the last change.
+    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize>;
+    fn state(&self, world: &World, agent: u32) -> StateId;
+    fn census(&self, world: &World) -> Census;
 }
 
-struct Agents<'a, C> {
+/// Numbers of a tabulated protocol's states.
+struct Narrow<'a, C> {
     cells: Vec<C>,
+    matrix: &'a Matrix,
+}
+
+impl<C: Cell> Seats for Narrow<'_, C> {
+    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize> {
+        let (cells, matrix, used) = (&mut self.cells[..], self.matrix, &mut world.rules.used[..]);
+        for index in 0..block.len() {
+            if let Some(later) = block.get(index + LOOKAHEAD) {
+                later.iter().for_each(|&agent| prefetch(cells, agent as usize));
+            }
+            let [i, j] = block[index].map(|agent| agent as usize);
+            // The states take the place of the agents, so that the last change is found afterwards.
+            block[index] = [cells[i].into(), cells[j].into()];
+            let to = matrix.interact(block[index]);
+            [cells[i], cells[j]] = to.map(C::narrowed);
+            if !(used[to[0] as usize] & used[to[1] as usize]) {
+                to.iter().for_each(|&state| used[state as usize] = true);
+            }
+        }
+        Ok(block
+            .iter()
+            .rposition(|&from| !same_multiset(from, matrix.interact(from)))
+            .map_or(0, |last| last + 1))
+    }
+
+    fn state(&self, _: &World, agent: u32) -> StateId {
+        self.cells[agent as usize].into()
+    }
+
+    fn census(&self, _: &World) -> Census {
+        let mut counts = vec![0; self.matrix.states()];
+        self.cells.iter().for_each(|&cell| counts[cell.into() as usize] += 1);
+        (0..).zip(counts).filter(|&(_, count)| count > 0).collect()
+    }
+}
+
+/// The protocol's own states, which its catalog holds. Calling the rule on them directly stays fast
+/// however many states there are, and a memo of pairs does not.
+struct Typed;
+
+impl Seats for Typed {
+    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize> {
+        world.rules.play_seated(block)
+    }
+
+    fn state(&self, world: &World, agent: u32) -> StateId {
+        world.rules.catalog().seated(agent)
+    }
+
+    fn census(&self, world: &World) -> Census {
+        let counts = (0..world.agents as u32).counts_by(|agent| self.state(world, agent));
+        counts.into_iter().map(|(state, count)| (state, count as u64)).sorted().collect()
+    }
+}
+
+struct Agents<'a> {
+    seats: Box<dyn Seats + 'a>,
     pairs: Pairs<'a>,
     block: Vec<[u32; 2]>,
-    states: usize,
     last_silence_test: u128,
 }
 
-impl<'a, C: Cell> Agents<'a, C> {
-    fn new(world: &mut World, census: &Census, pairs: Pairs<'a>, shuffle: bool) -> Result<Self> {
-        let mut cells = Vec::new();
-        cells.try_reserve_exact(world.agents as usize)?;
-        for &(state, count) in census {
-            cells.resize(cells.len() + count as usize, C::narrowed(state));
-        }
-        if shuffle {
-            cells.shuffle(&mut world.rng);
-        }
-        let (states, last_silence_test) = (world.rules.used.len(), world.now);
-        Ok(Self { cells, pairs, block: Vec::new(), states, last_silence_test })
-    }
-
-    /// Plays the block. Returns how many of its meetings there are up to the last change.
-    #[inline(always)]
-    fn play(&mut self, mut interact: impl FnMut(Pair) -> Result<Pair>) -> Result<usize> {
-        let (cells, block) = (&mut self.cells[..], &self.block[..]);
-        let mut changed = 0;
-        for (index, window) in block.windows(LOOKAHEAD + 1).enumerate() {
-            window[LOOKAHEAD].iter().for_each(|&agent| prefetch(cells, agent as usize));
-            let [i, j] = window[0].map(|agent| agent as usize);
-            let from = [cells[i].into(), cells[j].into()];
-            let to = interact(from)?;
-            [cells[i], cells[j]] = to.map(C::narrowed);
-            changed = select_unpredictable(same_multiset(from, to), changed, index + 1);
-        }
-        Ok(changed)
-    }
-
+impl Agents<'_> {
     /// Whether every pair of neighbours would stay exactly as it is.
     fn is_frozen(&self, world: &mut World, network: &Network) -> Result<bool> {
-        for arc in Network::arcs(Some(network), 0) {
-            let pair = arc.map(|agent| self.cells[agent as usize].into());
+        for arc in Network::arcs(Some(network), world.agents as u32) {
+            let pair = arc.map(|agent| self.seats.state(world, agent));
             if world.rules.changes(pair) || world.rules.peek(pair)? != pair {
                 return Ok(false);
             }
@@ -102,38 +156,25 @@ impl<'a, C: Cell> Agents<'a, C> {
     }
 }
 
-impl<C: Cell> Stepper for Agents<'_, C> {
+impl Stepper for Agents<'_> {
     fn advance(&mut self, world: &mut World, until: u128) -> Result<()> {
         let (cost, pause) = (cost(world) as u64, world.effort + EFFORT_PER_PAUSE);
         while world.now < until && world.effort < pause {
             let size = (until - world.now).min(BLOCK as u128) as usize;
-            self.block.resize(size + LOOKAHEAD, [0; 2]);
-            self.pairs.fill(&mut world.rng, &mut self.block[..size]);
-            let changed = match world.rules.matrix() {
-                Some(matrix) => {
-                    let used = &mut world.rules.used[..];
-                    self.play(|pair| {
-                        let result = matrix.interact(pair);
-                        result.iter().for_each(|&state| used[state as usize] = true);
-                        Ok(result)
-                    })
-                }
-                None => self.play(|pair| world.rules.interact(pair)),
-            }?;
+            self.block.resize(size, [0; 2]);
+            self.pairs.fill(&mut world.rng, &mut self.block);
+            let changed = self.seats.play(world, &mut self.block)?;
             if changed > 0 {
                 world.last_change = world.now + changed as u128;
             }
             world.now += size as u128;
             world.effort += size as u64 * cost;
         }
-        self.states = world.rules.used.len();
         Ok(())
     }
 
-    fn census(&self) -> Census {
-        let mut counts = vec![0; self.states];
-        self.cells.iter().for_each(|&cell| counts[cell.into() as usize] += 1);
-        (0..).zip(counts).filter(|&(_, count)| count > 0).collect()
+    fn census(&self, world: &World) -> Census {
+        self.seats.census(world)
     }
 
     fn is_silent(&mut self, world: &mut World, thorough: bool) -> Result<bool> {
@@ -143,7 +184,7 @@ impl<C: Cell> Stepper for Agents<'_, C> {
             return Ok(false);
         }
         self.last_silence_test = world.now;
-        if world.enabled(&self.census()).next().is_none() {
+        if world.enabled(&self.census(world)).next().is_none() {
             return Ok(true);
         }
         self.pairs.network.map_or(Ok(false), |network| self.is_frozen(world, network))

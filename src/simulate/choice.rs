@@ -21,15 +21,14 @@ pub enum Engine {
     Agents,
     /// Counts, with a jump over the interactions that change nothing.
     Skip,
-    /// Counts, with about √n interactions at once. It skips while nearly no batch has a change.
+    /// Counts, with many interactions at once. It skips while nearly no batch has a change.
     Batch,
 }
 
 /// The effort that one choice takes.
 pub fn effort(world: &World, running: Engine, states: usize) -> u64 {
-    let census =
-        if running == Engine::Agents { world.agents + world.rules.used.len() as u64 } else { 0 };
-    let per_pair = if world.rules.matrix().is_some() { 3 } else { 20 };
+    let (per_agent, per_pair) = if world.rules.matrix().is_some() { (1, 3) } else { (20, 20) };
+    let census = if running == Engine::Agents { per_agent * world.agents } else { 0 };
     500 + census + per_pair * (states.min(skip::MOST_STATES) as u64).pow(2)
 }
 
@@ -44,15 +43,15 @@ pub fn choose(asked: Engine, running: Option<Engine>, world: &World, census: &Ce
     }
     let weight: f64 = world.enabled(census).map(|(a, b)| a as f64 * b as f64).sum();
     let changing_share = weight / world.pairs() as f64;
-    let plan = Plan::new(world, census);
+    let plan = Plan::new(world, census, world.agents);
     if asked == Engine::Batch {
-        let changes_per_epoch = changing_share * (plan.touched / 2) as f64;
+        let changes_per_epoch = changing_share * plan.interactions;
         return if changes_per_epoch < 0.05 { Engine::Skip } else { Engine::Batch };
     }
     // Nominal nanoseconds for each interaction.
     let costs = [
         (Engine::Skip, changing_share * skip::cost(world, census.len())),
-        (Engine::Batch, plan.cost / (plan.touched / 2) as f64),
+        (Engine::Batch, plan.cost / plan.interactions),
         (Engine::Agents, if has_array { agents::cost(world) } else { f64::INFINITY }),
     ];
     let costs = costs.map(|(engine, cost)| {

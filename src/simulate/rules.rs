@@ -7,10 +7,6 @@ use crate::model::{
 /// A protocol with at most this many coverable states is tabulated once for all trials.
 const TABULATED_STATES: usize = 1024;
 
-/// Recent meetings of a larger one are cached. A miss calls the typed rule, which is about as fast
-/// as a large hash table, so the cache is kept small enough for the processor's own.
-const MOST_CACHED: usize = 1 << 14;
-
 pub struct Tabulated {
     catalog: Box<dyn Catalog>,
     inputs: Vec<StateId>,
@@ -34,7 +30,8 @@ impl Tabulated {
 
 enum Source<'a> {
     Tabulated(&'a Tabulated),
-    Lazy { catalog: Box<dyn Catalog>, cache: Vec<[Pair; 2]> },
+    /// Each run numbers the states that it meets, so runs do not affect each other.
+    Lazy(Box<dyn Catalog>),
 }
 
 pub struct Rules<'a> {
@@ -43,13 +40,22 @@ pub struct Rules<'a> {
     pub used: Vec<bool>,
 }
 
+#[inline(always)]
+fn mark(used: &mut Vec<bool>, states: &[StateId]) {
+    for &state in states {
+        if state as usize >= used.len() {
+            used.resize(state as usize + 1, false);
+        }
+        used[state as usize] = true;
+    }
+}
+
 impl<'a> Rules<'a> {
     /// The rules, and the input state of each of `colors`.
     pub fn new(
         protocol: &AnyProtocol,
         tabulated: Option<&'a Tabulated>,
         colors: &[usize],
-        agents: u64,
     ) -> Result<(Self, Vec<StateId>)> {
         let (source, inputs) = match tabulated {
             Some(tabulated) => (Source::Tabulated(tabulated), tabulated.inputs.clone()),
@@ -57,61 +63,42 @@ impl<'a> Rules<'a> {
                 let mut catalog = protocol.catalog();
                 let inputs =
                     colors.iter().map(|&color| catalog.input(color)).collect::<Result<_>>()?;
-                let size = (agents.saturating_mul(64).min(MOST_CACHED as u64) as usize)
-                    .next_power_of_two();
-                (Source::Lazy { catalog, cache: vec![[[StateId::MAX; 2]; 2]; size] }, inputs)
+                (Source::Lazy(catalog), inputs)
             }
         };
-        let mut rules = Self { source, used: Vec::new() };
-        rules.used.resize(rules.catalog().len(), false);
-        inputs.iter().for_each(|&state| rules.used[state as usize] = true);
-        Ok((rules, inputs))
+        let mut used = vec![false; tabulated.map_or(0, |tabulated| tabulated.matrix.states())];
+        mark(&mut used, &inputs);
+        Ok((Self { source, used }, inputs))
     }
 
     pub fn catalog(&self) -> &dyn Catalog {
         match &self.source {
             Source::Tabulated(tabulated) => &*tabulated.catalog,
-            Source::Lazy { catalog, .. } => &**catalog,
+            Source::Lazy(catalog) => &**catalog,
         }
     }
 
     pub fn matrix(&self) -> Option<&'a Matrix> {
         match self.source {
             Source::Tabulated(tabulated) => Some(&tabulated.matrix),
-            Source::Lazy { .. } => None,
+            Source::Lazy(_) => None,
         }
     }
 
     /// The result of a meeting that really happens.
     #[inline(always)]
     pub fn interact(&mut self, pair: Pair) -> Result<Pair> {
-        let result = match &mut self.source {
-            Source::Tabulated(tabulated) => tabulated.matrix.interact(pair),
-            Source::Lazy { catalog, cache } => {
-                let hash = (u64::from(pair[0]) << 32 | u64::from(pair[1]))
-                    .wrapping_mul(0x9e37_79b9_7f4a_7c15);
-                let slot = (hash >> 48) as usize & (cache.len() - 1);
-                if cache[slot][0] == pair {
-                    return Ok(cache[slot][1]);
-                }
-                cache[slot] = [pair, catalog.interact(pair)?];
-                let result = cache[slot][1];
-                if result[0].max(result[1]) as usize >= self.used.len() {
-                    self.used.resize(catalog.len(), false);
-                }
-                result
-            }
-        };
-        result.iter().for_each(|&state| self.used[state as usize] = true);
+        let result = self.peek(pair)?;
+        mark(&mut self.used, &result);
         Ok(result)
     }
 
     /// The result that a meeting would have.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self, pair: Pair) -> Result<Pair> {
         match &mut self.source {
             Source::Tabulated(tabulated) => Ok(tabulated.matrix.interact(pair)),
-            Source::Lazy { catalog, .. } => catalog.interact(pair),
+            Source::Lazy(catalog) => catalog.interact(pair),
         }
     }
 
@@ -120,7 +107,27 @@ impl<'a> Rules<'a> {
     pub fn changes(&self, pair: Pair) -> bool {
         match &self.source {
             Source::Tabulated(tabulated) => !same_multiset(pair, tabulated.matrix.interact(pair)),
-            Source::Lazy { catalog, .. } => catalog.changes(pair),
+            Source::Lazy(catalog) => catalog.changes(pair),
+        }
+    }
+
+    /// [`Catalog::seat`], for a protocol without a table.
+    pub fn seat(&mut self, states: &[StateId]) -> Result<()> {
+        match &mut self.source {
+            Source::Tabulated(_) => unreachable!("a table's agents are plain numbers"),
+            Source::Lazy(catalog) => catalog.seat(states),
+        }
+    }
+
+    /// [`Catalog::play_seated`], after [`Self::seat`].
+    pub fn play_seated(&mut self, pairs: &[[u32; 2]]) -> Result<usize> {
+        match &mut self.source {
+            Source::Tabulated(_) => unreachable!("a table's agents are plain numbers"),
+            Source::Lazy(catalog) => {
+                let (changed, entered) = catalog.play_seated(pairs)?;
+                mark(&mut self.used, entered);
+                Ok(changed)
+            }
         }
     }
 }

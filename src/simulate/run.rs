@@ -46,7 +46,7 @@ pub fn generator(seed: u64, agents: u64, stream: u64) -> Rng {
 impl Setup<'_> {
     pub fn trial(&self, index: u64) -> Result<Trial> {
         let (agents, colors) = (self.votes.agents(), self.votes.present());
-        let (rules, inputs) = Rules::new(self.protocol, self.tabulated.as_ref(), &colors, agents)?;
+        let (rules, inputs) = Rules::new(self.protocol, self.tabulated.as_ref(), &colors)?;
         let rng = generator(self.options.seed, agents, index);
         let mut world = World { rules, rng, agents, now: 0, last_change: 0, effort: 0 };
         let mut census: Census =
@@ -64,12 +64,12 @@ impl Setup<'_> {
         Ok(run.finish(index, stop))
     }
 
-    fn start(
-        &self,
+    fn start<'a>(
+        &'a self,
         engine: Engine,
-        world: &mut World,
+        world: &mut World<'a>,
         census: &Census,
-    ) -> Result<Box<dyn Stepper + '_>> {
+    ) -> Result<Box<dyn Stepper + 'a>> {
         match engine {
             Engine::Skip => skip::start(world, census),
             Engine::Batch => Ok(Box::new(Batch::new(census))),
@@ -117,7 +117,7 @@ impl Run<'_> {
             if now >= next_mark {
                 next_mark = now.saturating_add(least_stride.max(now / 100)).min(limit);
                 if let Some(recorder) = &mut self.recorder {
-                    recorder.offer(now, || self.stepper.census());
+                    recorder.offer(now, || self.stepper.census(&self.world));
                 }
             }
             if matches!(self.asked, Engine::Auto | Engine::Batch)
@@ -157,12 +157,13 @@ impl Run<'_> {
     }
 
     fn outlook(&mut self) -> Result<Outlook> {
-        outlook(&mut self.world.rules, &self.stepper.census())
+        let census = self.stepper.census(&self.world);
+        outlook(&mut self.world.rules, &census)
     }
 
     /// Switches engines if that pays. Returns the effort of the next such choice.
     fn reconsider(&mut self) -> Result<u64> {
-        let census = self.stepper.census();
+        let census = self.stepper.census(&self.world);
         let engine = choice::choose(self.asked, Some(self.engine), &self.world, &census);
         if engine != self.engine {
             (self.stepper, self.engine) =
@@ -173,7 +174,7 @@ impl Run<'_> {
 
     fn finish(self, index: u64, stop: Stop) -> Trial {
         let Setup { protocol, votes, .. } = self.setup;
-        let (census, catalog) = (self.stepper.census(), self.world.rules.catalog());
+        let (census, catalog) = (self.stepper.census(&self.world), self.world.rules.catalog());
         let census = census.into_iter().sorted().collect_vec();
         let interactions =
             if stop == Stop::Silent { self.world.last_change } else { self.world.now };

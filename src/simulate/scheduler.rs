@@ -40,10 +40,14 @@ impl<'a> Pairs<'a> {
         match (self.scheduler, self.network) {
             (Scheduler::Random, None) => {
                 let uneven = self.arcs.wrapping_neg() % self.arcs;
-                pairs.fill_with(|| distinct_pair(&mut rng, self.agents, uneven));
+                for pair in pairs {
+                    *pair = distinct_pair(&mut rng, self.agents, uneven);
+                }
             }
             (Scheduler::Random, Some(_)) => {
-                pairs.fill_with(|| self.arc(below(&mut rng, self.arcs)))
+                for pair in pairs {
+                    *pair = self.arc(below(&mut rng, self.arcs));
+                }
             }
             (Scheduler::RoundRobin, _) => pairs.fill_with(|| {
                 let next = (self.turn + 1) % self.arcs;

@@ -10,8 +10,9 @@ use rayon::prelude::*;
 
 use super::packing::{Fixed, Width};
 use super::space::Space;
-use super::store::{LOOKAHEAD, Node, Store, hash};
+use super::store::{Node, Store, hash};
 use super::successors::{Move, NO_MOVE, Successors};
+use crate::model::memory::LOOKAHEAD;
 use crate::model::{Meter, Pair, Result};
 
 const TASKS_PER_ROUND: usize = 32;
@@ -166,18 +167,18 @@ impl Task {
     /// Empties the batch into the arrivals, less what the store has.
     fn sift(&mut self, width: impl Width, store: &Store) {
         let keys = self.batch.keys.chunks_exact(width.words());
-        self.lookups.clear();
-        self.lookups.extend(keys.clone().map(|key| {
-            let hash = hash(key);
-            store.prefetch_slot(hash);
-            (hash, None)
-        }));
+
+        self.lookups.resize(keys.len(), (0, None));
+        for (lookup, key) in self.lookups.iter_mut().zip(keys.clone()) {
+            lookup.0 = hash(&key[..width.words()]);
+            store.prefetch_slot(lookup.0);
+        }
         for (hash, suspect) in &mut self.lookups {
             *suspect = store.suspect(width, *hash);
         }
         for (index, (key, &(hash, suspect))) in keys.zip(&self.lookups).enumerate() {
-            if suspect.is_none_or(|node| store.key_of(width, node) != key) {
-                self.keys.extend_from_slice(key);
+            if suspect.is_none_or(|node| !store.has_key(width, node, key)) {
+                self.keys.extend_from_slice(&key[..width.words()]);
                 let (parent, step) = (self.parents[index], self.batch.moves[index]);
                 self.arrivals.push(Arrival { hash, parent, step });
             }

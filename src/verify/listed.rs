@@ -40,7 +40,7 @@ pub fn sorted_successors(
                 Some(to) if same_multiset(from, to) => {}
                 Some(to) => {
                     any_rises |= rises(from, to);
-                    fields.write(keys, replaced(states, [i, j], to).map(u64::from));
+                    write_replaced(fields, keys, states, [i, j], to);
                     moves.push(from);
                 }
             }
@@ -49,10 +49,31 @@ pub fn sorted_successors(
     any_rises
 }
 
-/// The sorted list without two of its positions, and with two new states merged in.
-fn replaced(states: &[StateId], gone: [usize; 2], [a, b]: Pair) -> impl Iterator<Item = StateId> {
-    let kept = states.iter().enumerate().filter(move |(i, _)| !gone.contains(i));
-    itertools::merge(kept.map(|(_, &state)| state), [a.min(b), a.max(b)])
+/// Writes the key of the sorted list in which two positions have new states.
+#[inline]
+fn write_replaced(
+    fields: &Fields,
+    keys: &mut Vec<u64>,
+    states: &[StateId],
+    gone: [usize; 2],
+    [a, b]: Pair,
+) {
+    let start = keys.len();
+    keys.resize(start + fields.words(), 0);
+    let key = &mut keys[start..];
+    let (low, high) = (a.min(b), a.max(b));
+    // A state's new position is the number of states before it, which takes no branch to count.
+    let (mut kept, mut below_low, mut below_high) = (0, 0, 1);
+    for (index, &state) in states.iter().enumerate() {
+        let stays = usize::from((index != gone[0]) & (index != gone[1]));
+        let position = kept + usize::from(state > low) + usize::from(state > high);
+        fields.add(key, position * stays, i64::from(state) * stays as i64);
+        kept += stays;
+        below_low += stays & usize::from(state <= low);
+        below_high += stays & usize::from(state <= high);
+    }
+    fields.add(key, below_low, low.into());
+    fields.add(key, below_high, high.into());
 }
 
 /// Agents that are told apart. A move is the pair of agents that meet.

@@ -54,14 +54,4 @@ impl Fields {
         let (word, shift) = self.places[field];
         key[word as usize] = key[word as usize].wrapping_add((amount as u64) << shift);
     }
-
-    /// Appends the key with these values.
-    #[inline]
-    pub fn write(&self, keys: &mut Vec<u64>, values: impl IntoIterator<Item = u64>) {
-        let start = keys.len();
-        keys.resize(start + self.words(), 0);
-        for (&(word, shift), value) in self.places.iter().zip(values) {
-            keys[start + word as usize] |= value << shift;
-        }
-    }
 }

@@ -120,8 +120,10 @@ impl<'a> Space<'a> {
     }
 
     fn key_of_states(&self, states: impl Iterator<Item = StateId>) -> Vec<u64> {
-        let mut key = Vec::new();
-        self.fields().write(&mut key, states.map(u64::from));
+        let mut key = vec![0; self.words()];
+        states
+            .enumerate()
+            .for_each(|(agent, state)| self.fields().add(&mut key, agent, state.into()));
         key
     }
 

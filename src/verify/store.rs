@@ -5,16 +5,13 @@
 //! trips to the arena: a match is always decided by comparing whole keys.
 
 use super::packing::Width;
-use crate::model::memory::prefetch;
+use crate::model::memory::{LOOKAHEAD, prefetch, scattered_array};
 use crate::model::{Limit, Result};
 
 /// A configuration's number.
 pub type Node = u32;
 
 const MOST_SLOTS: usize = 1 << 31;
-
-/// How many keys ahead of its use a slot is prefetched.
-pub const LOOKAHEAD: usize = 16;
 
 pub struct Store {
     words: usize,
@@ -53,6 +50,12 @@ impl Store {
     #[inline(always)]
     pub fn key_of(&self, width: impl Width, node: Node) -> &[u64] {
         &self.arena[node as usize * width.words()..][..width.words()]
+    }
+
+    #[inline(always)]
+    pub fn has_key(&self, width: impl Width, node: Node, key: &[u64]) -> bool {
+        let own = self.key_of(width, node).iter();
+        own.zip(&key[..width.words()]).fold(0, |differences, (x, y)| differences | (x ^ y)) == 0
     }
 
     /// The nodes from a root to `node`.
@@ -108,7 +111,7 @@ impl Store {
         let mut from = self.home(hash);
         loop {
             let (at, node) = self.scan(from, hash)?;
-            if self.key_of(width, node) == &key[..width.words()] {
+            if self.has_key(width, node, key) {
                 return Ok(node);
             }
             from = (at + 1) & self.mask() as usize;
@@ -169,7 +172,7 @@ impl Store {
     /// The arena has every key, so the old table is freed first and never adds to peak memory.
     fn rebuild(&mut self, size: usize) -> Result<()> {
         self.slots = Vec::new();
-        self.slots.try_reserve_exact(size)?;
+        self.slots = scattered_array(size)?;
         self.slots.resize(size, 0);
         let mut hashes = Vec::new();
         let mut number = 0;

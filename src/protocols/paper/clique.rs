@@ -6,7 +6,7 @@
 use super::majority::Stance;
 use super::ordering::{Node, Ordering};
 use super::repairs::Repairs;
-use super::tournament::{Bracket, Player, announced};
+use super::tournament::{Bracket, Player, spread_answer};
 use crate::model::{Protocol, Result};
 use crate::protocols::Params;
 
@@ -16,26 +16,38 @@ pub struct Clique {
     tie_anchor: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct State {
+#[derive(Clone, Copy)]
+struct Agent {
     node: Node,
     player: Player,
     answer: u8,
 }
 
-impl State {
+/// An agent in two words, which are quick to copy, compare and hash.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct State(u128);
+
+impl Agent {
     fn is_stable(&self) -> bool {
         self.player.label == self.node.label
     }
+
+    #[inline(always)]
+    fn pack(self) -> State {
+        let Node { color, label, leader, root, pre, suc } = self.node;
+        let bytes =
+            [color, label, leader.into(), root.into(), pre, suc, self.player.label, self.answer];
+        State(u128::from(self.player.stances) << 64 | u128::from(u64::from_le_bytes(bytes)))
+    }
 }
 
-/// Two words instead of nine fields: a run hashes every state that changes.
-impl std::hash::Hash for State {
-    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
-        let Node { color, label, leader, root, pre, suc } = self.node;
-        let rest =
-            [color, label, leader.into(), root.into(), pre, suc, self.player.label, self.answer];
-        (u64::from_le_bytes(rest), self.player.stance_bits()).hash(hasher);
+impl State {
+    #[inline(always)]
+    fn unpack(self) -> Agent {
+        let [color, label, leader, root, pre, suc, entered_as, answer] =
+            (self.0 as u64).to_le_bytes();
+        let node = Node { color, label, leader: leader != 0, root: root != 0, pre, suc };
+        Agent { node, player: Player { label: entered_as, stances: (self.0 >> 64) as u64 }, answer }
     }
 }
 
@@ -50,30 +62,55 @@ impl Clique {
 
     /// In a tied group that has lost its last strong token, one leader's opinion becomes everyone's.
     fn anchor_ties(&self, leader: &mut Player, other: &mut Player) {
-        for (x, y) in self.bracket.shared(leader, other) {
-            if x.side() == 1 && x.token().is_weak() && y.token().is_weak() {
-                *y = y.with_token(x.token());
-            }
-        }
+        self.bracket.in_shared_stages(leader, other, |x, y| {
+            let anchors = x.side() == 1 && x.token().is_weak() && y.token().is_weak();
+            (x, if anchors { y.with_token(x.token()) } else { y })
+        });
     }
 
     /// The unstable agent `a` re-enters if it can, and otherwise tries to hand its excess on.
-    fn settle(&self, a: &mut State, b: &mut State) {
-        if a.player.stances[..self.bracket.stages].iter().all(|stance| stance.excess() == 0) {
+    fn settle(&self, a: &mut Agent, b: &mut Agent) {
+        if (0..self.bracket.stages).all(|stage| a.player.stance(stage).excess() == 0) {
             a.player = self.bracket.enter(a.node.label);
             return;
         }
         let b_is_stable = b.is_stable();
-        for (x, y) in self.bracket.shared(&mut a.player, &mut b.player) {
+        self.bracket.in_shared_stages(&mut a.player, &mut b.player, |x, y| {
             if x.excess() * y.excess() < 0 {
-                (*x, *y) = (Stance::fresh(x.side()), Stance::fresh(y.side()));
+                (Stance::fresh(x.side()), Stance::fresh(y.side()))
             } else if x.excess() != 0 && (b_is_stable || y.excess() != 0) {
-                Stance::meet(x, y);
+                Stance::meet(x, y)
+            } else {
+                (x, y)
             }
-        }
+        });
         if b_is_stable {
             self.bracket.update_sides(&mut b.player);
         }
+    }
+
+    #[inline(always)]
+    fn meet(&self, mut a: Agent, mut b: Agent) -> (State, State) {
+        self.ordering.meet(&mut a.node, &mut b.node);
+        [a.answer, b.answer] = spread_answer(
+            [&a.player, &b.player],
+            [a.node.color, b.node.color],
+            [a.answer, b.answer],
+        );
+        if !a.is_stable() {
+            self.settle(&mut a, &mut b);
+        } else if b.is_stable() {
+            if self.tie_anchor && a.node.leader {
+                self.anchor_ties(&mut a.player, &mut b.player);
+            }
+            self.bracket.meet(&mut a.player, &mut b.player);
+        }
+        (a.pack(), b.pack())
+    }
+
+    #[inline(never)]
+    fn meet_rarely(&self, a: State, b: State) -> (State, State) {
+        self.meet(a.unpack(), b.unpack())
     }
 }
 
@@ -85,41 +122,39 @@ impl Protocol for Clique {
     }
 
     fn input(&self, color: usize) -> State {
-        State {
+        Agent {
             node: self.ordering.input(color),
             player: self.bracket.enter(0),
             answer: color as u8,
         }
+        .pack()
     }
 
-    #[inline]
-    fn interact(&self, &(mut a): &State, &(mut b): &State) -> (State, State) {
-        self.ordering.meet(&mut a.node, &mut b.node);
-        if let Some(color) = announced((&a.player, a.node.color), (&b.player, b.node.color)) {
-            (a.answer, b.answer) = (color, color);
+    #[inline(always)]
+    fn interact(&self, &a: &State, &b: &State) -> (State, State) {
+        // Both branches apply the same rule. In the usual one the compiler drops all but the
+        // tournament, and then keeps the agents in registers.
+        let initiator = a.unpack();
+        if initiator.is_stable() && !initiator.node.leader {
+            self.meet(initiator, b.unpack())
+        } else {
+            self.meet_rarely(a, b)
         }
-        if !a.is_stable() {
-            self.settle(&mut a, &mut b);
-        } else if b.is_stable() {
-            if self.tie_anchor && a.node.leader {
-                self.anchor_ties(&mut a.player, &mut b.player);
-            }
-            self.bracket.meet(&mut a.player, &mut b.player);
-        }
-        (a, b)
     }
 
     fn output(&self, state: &State) -> Option<usize> {
-        Some(state.answer.into())
+        Some(state.unpack().answer.into())
     }
 
-    fn name(&self, State { node, player, answer }: &State) -> String {
-        format!("{}/{}/ans{answer}", self.ordering.name(node), self.bracket.name(player))
+    fn name(&self, state: &State) -> String {
+        let Agent { node, player, answer } = state.unpack();
+        format!("{}/{}/ans{answer}", self.ordering.name(&node), self.bracket.name(&player))
     }
 
     fn roles(&self, state: &State) -> Vec<&'static str> {
-        let mut roles = self.ordering.roles(&state.node);
-        roles.extend((!state.is_stable()).then_some("unstable"));
+        let agent = state.unpack();
+        let mut roles = self.ordering.roles(&agent.node);
+        roles.extend((!agent.is_stable()).then_some("unstable"));
         roles
     }
 }
@@ -148,8 +183,9 @@ mod tests {
                 let j = (i + rng.random_range(1..n)) % n;
                 (agents[i], agents[j]) = clique.interact(&agents[i], &agents[j]);
                 let mut excess_by_group: HashMap<_, i32> = HashMap::new();
-                for agent in &agents {
-                    for (stage, stance) in agent.player.stances[..stages].iter().enumerate() {
+                for agent in agents.iter().map(|state| state.unpack()) {
+                    for stage in 0..stages {
+                        let stance = agent.player.stance(stage);
                         let excess = stance.token().weight() - stance.side();
                         assert!(excess.abs() <= 1);
                         let prefix = agent.player.label >> (stages - stage);

@@ -59,7 +59,7 @@ static MEETINGS: [(Token, Token); 64] = {
 };
 
 /// An agent's side, −1, 0 or 1, and its token, in one byte.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Stance(pub u8);
 
 impl Stance {
@@ -89,12 +89,10 @@ impl Stance {
         self.token().weight() - self.side()
     }
 
-    pub const fn on_side(self, side: i8) -> Self {
-        if side == self.side() {
-            self
-        } else {
-            Self::new(side, Token::strong(self.excess() + side))
-        }
+    #[inline(always)]
+    pub fn on_side(self, side: i8) -> Self {
+        let moved = Self::new(side, Token::strong(self.excess() + side));
+        std::hint::select_unpredictable(side == self.side(), self, moved)
     }
 
     /// Whether the agent believes that its side has the majority. A tie goes to side +1.
@@ -102,10 +100,10 @@ impl Stance {
         (self.side() != 0) & ((self.side() < 0) == (self.token().opinion() < 0))
     }
 
-    #[inline]
-    pub fn meet(a: &mut Self, b: &mut Self) {
+    #[inline(always)]
+    pub fn meet(a: Self, b: Self) -> (Self, Self) {
         let (x, y) = MEETINGS[usize::from(a.token().0 * 8 + b.token().0)];
-        (*a, *b) = (a.with_token(x), b.with_token(y));
+        (a.with_token(x), b.with_token(y))
     }
 }
 

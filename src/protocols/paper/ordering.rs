@@ -46,7 +46,7 @@ impl Ordering {
         Ok(Self { k, label_mask, repairs: Repairs::new(params)? })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn meet(&self, a: &mut Node, b: &mut Node) {
         if !a.leader {
             return;

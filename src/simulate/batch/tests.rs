@@ -33,7 +33,16 @@ fn exact(matrix: &Matrix, start: Vec<u64>, interactions: u64) -> BTreeMap<Vec<u6
 }
 
 #[test]
-fn crowded_epochs_follow_the_markov_chain() {
+fn crowded_runs_follow_the_markov_chain() {
+    assert_exact(|agents, room| Epoch::Runs { most_touched: agents, room });
+}
+
+#[test]
+fn crowded_forests_follow_the_markov_chain() {
+    assert_exact(|_, room| Epoch::Forest { mean_stubs: 1.8 * room as f64, most_stubs: 2 * room });
+}
+
+fn assert_exact(epoch: impl Fn(u64, u64) -> Epoch) {
     for (seed, votes, interactions) in [(1, [3, 2, 1], 4), (2, [5, 1, 3], 7), (3, [30, 14, 20], 25)]
     {
         let params = format!("states=4,density=0.8,seed={seed}").parse().unwrap();
@@ -47,17 +56,17 @@ fn crowded_epochs_follow_the_markov_chain() {
             exact(&table.matrix, start, interactions).into_iter().unzip();
         let agents = votes.iter().sum();
         assert_fits(&format!("{votes:?}"), &weights, |rng| {
-            let (rules, inputs) = Rules::new(&protocol, Some(&table), &[0, 1, 2], agents).unwrap();
+            let (rules, inputs) = Rules::new(&protocol, Some(&table), &[0, 1, 2]).unwrap();
             let mut world =
                 World { rules, rng: rng.clone(), agents, now: 0, last_change: 0, effort: 0 };
             let mut batch = Batch::new(&inputs.into_iter().zip(votes).collect());
             while world.now < interactions.into() {
                 let room = interactions - world.now as u64;
-                batch.epoch(&mut world, agents, room).unwrap();
+                batch.play(&mut world, epoch(agents, room)).unwrap();
             }
             *rng = world.rng;
             let mut counts = vec![0; table.matrix.states()];
-            batch.urn.iter().for_each(|&(state, count)| counts[state as usize] = count);
+            batch.urn.census.iter().for_each(|&(state, count)| counts[state as usize] = count);
             outcomes.binary_search(&counts).unwrap()
         });
     }

@@ -1,0 +1,135 @@
+//! The population during an epoch.
+//!
+//! Invariant: the urn holds every agent whose state has not been looked at since the epoch opened.
+//! Those are exchangeable, so drawing from the urn reveals any one of them. Agents that have played
+//! are set aside, and return when the epoch closes.
+
+use crate::model::{Pair, Result, StateId, same_multiset};
+use crate::simulate::samplers::{Rng, below, hypergeometric};
+use crate::simulate::world::{Census, World};
+
+/// Counts by state, to which adding takes constant time.
+#[derive(Default)]
+pub struct Pile {
+    counts: Vec<u64>,
+    states: Vec<StateId>,
+}
+
+impl Pile {
+    #[inline(always)]
+    pub fn add(&mut self, state: StateId, agents: u64) {
+        if state as usize >= self.counts.len() {
+            self.counts.resize(state as usize + 1, 0);
+        }
+        if self.counts[state as usize] == 0 {
+            self.states.push(state);
+        }
+        self.counts[state as usize] += agents;
+    }
+
+    /// Moves everything into `census`, which then has no empty entries.
+    pub fn empty_into(&mut self, census: &mut Census) {
+        for (state, count) in census.iter_mut() {
+            *count += self.counts.get_mut(*state as usize).map_or(0, std::mem::take);
+        }
+        census.extend(
+            self.states
+                .drain(..)
+                .map(|state| (state, std::mem::take(&mut self.counts[state as usize]))),
+        );
+        census.retain(|&(_, count)| count > 0);
+    }
+}
+
+/// Takes `wanted` of the `total` agents in `pool` at random, and reports each state that it gets.
+#[inline(always)]
+pub fn take_from(
+    world: &mut World,
+    pool: &mut [(StateId, u64)],
+    mut total: u64,
+    mut wanted: u64,
+    mut receive: impl FnMut(&mut World, StateId, u64) -> Result<()>,
+) -> Result<()> {
+    for (state, count) in pool {
+        if wanted == 0 {
+            break;
+        }
+        let taken = hypergeometric(&mut world.rng, total, *count, wanted);
+        (total, wanted, *count) = (total - *count, wanted - taken, *count - taken);
+        if taken > 0 {
+            receive(world, *state, taken)?;
+        }
+    }
+    Ok(())
+}
+
+/// When `total` things are paired at random, the number of pairs of two `marked` ones.
+pub fn marked_pairs(rng: &mut Rng, total: u64, marked: u64) -> u64 {
+    let on_the_left = hypergeometric(rng, total, marked, total / 2);
+    hypergeometric(rng, total / 2, on_the_left, marked - on_the_left)
+}
+
+pub struct Urn {
+    /// Between epochs, everyone.
+    pub census: Census,
+    /// Where each state's agents ended in a row of all agents, when the epoch opened.
+    ends: Vec<u64>,
+    pub played: Pile,
+    has_changed: bool,
+}
+
+impl Urn {
+    pub fn new(census: &Census) -> Self {
+        Self {
+            census: census.clone(),
+            ends: Vec::new(),
+            played: Pile::default(),
+            has_changed: false,
+        }
+    }
+
+    pub fn open(&mut self) {
+        self.ends.clear();
+        self.ends.extend(self.census.iter().scan(0, |end, &(_, count)| {
+            *end += count;
+            Some(*end)
+        }));
+    }
+
+    /// Returns whether any interaction changed the multiset.
+    pub fn close(&mut self) -> bool {
+        self.played.empty_into(&mut self.census);
+        std::mem::take(&mut self.has_changed)
+    }
+
+    /// Takes one agent. Those already taken count as the first of their state's stretch of the row.
+    #[inline(always)]
+    pub fn take_one(&mut self, rng: &mut Rng, agents: u64) -> StateId {
+        loop {
+            let point = below(rng, agents);
+            let position = self.ends.partition_point(|&end| end <= point);
+            let (state, left) = &mut self.census[position];
+            if self.ends[position] - point <= *left {
+                *left -= 1;
+                return *state;
+            }
+        }
+    }
+
+    /// Takes so many agents, and lists them in `sample`.
+    pub fn take_many(&mut self, world: &mut World, wanted: u64, sample: &mut Census) -> Result<()> {
+        let total = self.census.iter().map(|&(_, count)| count).sum();
+        sample.clear();
+        take_from(world, &mut self.census, total, wanted, |_, state, count| {
+            sample.push((state, count));
+            Ok(())
+        })
+    }
+
+    #[inline(always)]
+    pub fn interact(&mut self, world: &mut World, pair: Pair) -> Result<Pair> {
+        let result = world.rules.interact(pair)?;
+        self.has_changed |= !same_multiset(pair, result);
+        Ok(result)
+    }
+}
