@@ -1,9 +1,10 @@
 //! States numbered as they are met, so that engines need not know a protocol's state type.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use foldhash::fast::FixedState;
 
 use super::memory::{LOOKAHEAD, prefetch, scattered_array};
 use super::{Label, Limit, Protocol, Result, ensure, limits};
@@ -37,16 +38,21 @@ pub(crate) trait Catalog: Send + Sync {
     /// Sets up an array of agents in these states, held in the protocol's own type.
     fn seat(&mut self, states: &[StateId]) -> Result<()>;
     /// Lets pairs of those agents meet. Returns how many meetings there are up to the last that
-    /// changes the multiset, and the states that agents have entered.
+    /// changes the multiset, and some states that agents have entered, with every new one.
     fn play_seated(&mut self, pairs: &[[u32; 2]]) -> Result<(usize, &[StateId])>;
     fn seated(&self, agent: u32) -> StateId;
 }
 
+const MOST_RECENT: usize = 1 << 17;
+
 pub(super) struct Interner<P: Protocol> {
     protocol: Arc<P>,
     travels: bool,
-    states: IndexSet<P::State, FxBuildHasher>,
+    /// The hash must mix well: packed states may differ in their highest bits alone.
+states: IndexSet<P::State, FixedState>,
     agents: Vec<P::State>,
+    /// States that agents have been in, by hash. Most lookups end here, after one memory access.
+    recent: Vec<P::State>,
     /// Scratch for `play_seated`.
     entered: (Vec<P::State>, Vec<StateId>),
 }
@@ -58,6 +64,7 @@ impl<P: Protocol> Interner<P> {
             travels,
             states: IndexSet::default(),
             agents: Vec::new(),
+            recent: Vec::new(),
             entered: Default::default(),
         }
     }
@@ -144,6 +151,7 @@ impl<P: Protocol> Catalog for Interner<P> {
     fn seat(&mut self, states: &[StateId]) -> Result<()> {
         self.agents = scattered_array(states.len())?;
         self.agents.extend(states.iter().map(|&state| self.states[state as usize].clone()));
+        self.recent = vec![self.agents[0].clone()];
         Ok(())
     }
 
@@ -162,15 +170,20 @@ impl<P: Protocol> Catalog for Interner<P> {
             let (a_stays, b_stays) = (new_a == *a, new_b == *b);
             let is_null = (a_stays & b_stays) | ((new_a == *b) & (new_b == *a));
             changed = std::hint::select_unpredictable(is_null, changed, index + 1);
-            for (agent, state, stays) in [(pair[0], new_a, a_stays), (pair[1], new_b, b_stays)] {
-                entered[count].clone_from(&state);
-                count += usize::from(!stays);
+            for (agent, state) in [(pair[0], new_a), (pair[1], new_b)] {
+                entered[count].clone_from(&state); count += 1;
                 self.agents[agent as usize] = state;
             }
         }
         numbers.clear();
+        let wanted = (4 * self.states.len()).next_power_of_two().min(MOST_RECENT);
+        self.recent.resize(wanted.max(self.recent.len()), self.recent[0].clone());
         for state in &entered[..count] {
-            numbers.push(self.number(state)?);
+            let slot = self.states.hasher().hash_one(state) as usize & (self.recent.len() - 1);
+            if self.recent[slot] != *state {
+                numbers.push(self.number(state)?);
+                self.recent[slot].clone_from(state);
+            }
         }
         self.entered = (entered, numbers);
         Ok((changed, &self.entered.1))

@@ -6,7 +6,7 @@
 use super::majority::Stance;
 use super::ordering::{Node, Ordering};
 use super::repairs::Repairs;
-use super::tournament::{Bracket, Player, spread_answer};
+use super::tournament::{Bracket, Player};
 use crate::model::{Protocol, Result};
 use crate::protocols::Params;
 
@@ -62,7 +62,7 @@ impl Clique {
 
     /// In a tied group that has lost its last strong token, one leader's opinion becomes everyone's.
     fn anchor_ties(&self, leader: &mut Player, other: &mut Player) {
-        self.bracket.in_shared_stages(leader, other, |x, y| {
+        self.bracket.in_shared_rounds(leader, other, |x, y| {
             let anchors = x.side() == 1 && x.token().is_weak() && y.token().is_weak();
             (x, if anchors { y.with_token(x.token()) } else { y })
         });
@@ -70,12 +70,12 @@ impl Clique {
 
     /// The unstable agent `a` re-enters if it can, and otherwise tries to hand its excess on.
     fn settle(&self, a: &mut Agent, b: &mut Agent) {
-        if (0..self.bracket.stages).all(|stage| a.player.stance(stage).excess() == 0) {
+        if (0..self.bracket.rounds).all(|round| a.player.stance(round).excess() == 0) {
             a.player = self.bracket.enter(a.node.label);
             return;
         }
         let b_is_stable = b.is_stable();
-        self.bracket.in_shared_stages(&mut a.player, &mut b.player, |x, y| {
+        self.bracket.in_shared_rounds(&mut a.player, &mut b.player, |x, y| {
             if x.excess() * y.excess() < 0 {
                 (Stance::fresh(x.side()), Stance::fresh(y.side()))
             } else if x.excess() != 0 && (b_is_stable || y.excess() != 0) {
@@ -92,7 +92,7 @@ impl Clique {
     #[inline(always)]
     fn meet(&self, mut a: Agent, mut b: Agent) -> (State, State) {
         self.ordering.meet(&mut a.node, &mut b.node);
-        [a.answer, b.answer] = spread_answer(
+        [a.answer, b.answer] = self.bracket.spread_answer(
             [&a.player, &b.player],
             [a.node.color, b.node.color],
             [a.answer, b.answer],
@@ -174,7 +174,7 @@ mod tests {
         let mut unstable_with_excess = 0;
         for k in [2, 3, 4, 5, 8, 11].repeat(8) {
             let clique = Clique::new(k, &Params::default()).unwrap();
-            let stages = clique.bracket.stages;
+            let rounds = clique.bracket.rounds;
             let n = rng.random_range(2..14);
             let mut agents: Vec<State> =
                 (0..n).map(|_| clique.input(rng.random_range(0..k))).collect();
@@ -184,12 +184,12 @@ mod tests {
                 (agents[i], agents[j]) = clique.interact(&agents[i], &agents[j]);
                 let mut excess_by_group: HashMap<_, i32> = HashMap::new();
                 for agent in agents.iter().map(|state| state.unpack()) {
-                    for stage in 0..stages {
-                        let stance = agent.player.stance(stage);
+                    for round in 0..rounds {
+                        let stance = agent.player.stance(round);
                         let excess = stance.token().weight() - stance.side();
                         assert!(excess.abs() <= 1);
-                        let prefix = agent.player.label >> (stages - stage);
-                        *excess_by_group.entry((stage, prefix)).or_default() += i32::from(excess);
+                        let prefix = agent.player.label >> (round + 1);
+                        *excess_by_group.entry((round, prefix)).or_default() += i32::from(excess);
                         unstable_with_excess += i32::from(excess != 0 && !agent.is_stable());
                     }
                 }

@@ -31,7 +31,7 @@ impl Token {
         [-1, -1, 0, 1, 1, -1, 0, 1][self.0 as usize]
     }
 
-    /// The rule. Of two opposite weights the heavier keeps their sum.
+    /// The rule, which is the same in either order. Of two opposite weights the heavier keeps their sum.
     const fn rule(a: Self, b: Self) -> (Self, Self) {
         let (x, y) = (a.weight(), b.weight());
         match (x, y) {
@@ -47,41 +47,34 @@ impl Token {
     }
 }
 
-/// The rule for every pair of codes: its branches are unpredictable, and a lookup has none.
-static MEETINGS: [(Token, Token); 64] = {
-    let mut meetings = [(Token(0), Token(0)); 64];
-    let mut pair = 0;
-    while pair < 64 {
-        meetings[pair as usize] = Token::rule(Token(pair / 8), Token(pair % 8));
-        pair += 1;
-    }
-    meetings
-};
-
-/// An agent's side, −1, 0 or 1, and its token, in one byte.
+/// An agent's token in bits 0 to 2, its side plus one in bits 3 and 4, and whether it wins in bit 5.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Stance(pub u8);
 
 impl Stance {
+    pub const TOKEN: u8 = 7;
+    pub const WINS: u8 = 32;
     /// The stance of an agent that joins the vote on this side.
     pub const fn fresh(side: i8) -> Self {
         Self::new(side, Token::strong(side))
     }
 
-    const fn new(side: i8, token: Token) -> Self {
-        Self(((side + 1) as u8) << 3 | token.0)
+    pub const fn new(side: i8, token: Token) -> Self {
+        // A tie goes to side +1.
+        let wins = side != 0 && (side < 0) == (token.opinion() < 0);
+        Self((wins as u8 * Self::WINS) | ((side + 1) as u8) << 3 | token.0)
     }
 
     pub const fn side(self) -> i8 {
-        (self.0 >> 3) as i8 - 1
+        (self.0 >> 3 & 3) as i8 - 1
     }
 
     pub const fn token(self) -> Token {
-        Token(self.0 & 7)
+        Token(self.0 & Self::TOKEN)
     }
 
     pub const fn with_token(self, token: Token) -> Self {
-        Self(self.0 & !7 | token.0)
+        Self::new(self.side(), token)
     }
 
     /// The weight that the agent holds for others. Without any, it can leave the group.
@@ -89,20 +82,21 @@ impl Stance {
         self.token().weight() - self.side()
     }
 
-    #[inline(always)]
-    pub fn on_side(self, side: i8) -> Self {
-        let moved = Self::new(side, Token::strong(self.excess() + side));
-        std::hint::select_unpredictable(side == self.side(), self, moved)
+    pub const fn on_side(self, side: i8) -> Self {
+        if side == self.side() {
+            self
+        } else {
+            Self::new(side, Token::strong(self.excess() + side))
+        }
     }
 
-    /// Whether the agent believes that its side has the majority. A tie goes to side +1.
+    /// Whether the agent believes that its side has the majority.
     pub const fn wins(self) -> bool {
-        (self.side() != 0) & ((self.side() < 0) == (self.token().opinion() < 0))
+        self.0 & Self::WINS != 0
     }
 
-    #[inline(always)]
-    pub fn meet(a: Self, b: Self) -> (Self, Self) {
-        let (x, y) = MEETINGS[usize::from(a.token().0 * 8 + b.token().0)];
+    pub const fn meet(a: Self, b: Self) -> (Self, Self) {
+        let (x, y) = Token::rule(a.token(), b.token());
         (a.with_token(x), b.with_token(y))
     }
 }

@@ -11,81 +11,132 @@ use super::label_bits;
 use super::majority::Stance;
 use crate::model::{Protocol, Result};
 
-/// An agent's label and its stance in each stage.
+/// An agent's label and its stance in each round. Rounds count up from the tournament's first,
+/// which is stage m − 1, so that round r belongs to bit r of the label.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Player {
     pub label: u8,
-    /// One byte for each stage. As one word they stay in a register.
+    /// One byte for each round. As one word they stay in a register.
     pub stances: u64,
 }
 
 impl Player {
     #[inline(always)]
-    pub fn stance(&self, stage: usize) -> Stance {
-        Stance((self.stances >> (8 * stage)) as u8)
+    pub fn stance(&self, round: usize) -> Stance {
+        Stance((self.stances >> (8 * round)) as u8)
     }
 
-    #[inline(always)]
-    pub fn set_stance(&mut self, stage: usize, stance: Stance) {
-        self.stances ^= u64::from(self.stance(stage).0 ^ stance.0) << (8 * stage);
+    fn set_stance(&mut self, round: usize, stance: Stance) {
+        self.stances ^= u64::from(self.stance(round).0 ^ stance.0) << (8 * round);
     }
 }
 
-/// The rules of a tournament with this many stages.
+/// In place of the token of a partner who is in another group.
+const APART: u8 = 8;
+
+/// What a meeting does to one stance. The index is the stance without its bit for winning, that bit
+/// of the round before, the label's bit, and from bit 7 on the partner's token or [`APART`].
+static STEPS: [Stance; 16 << 7] = {
+    let mut steps = [Stance(0); 16 << 7];
+    let mut index = 0;
+    while index < steps.len() {
+        let (bare, partner) = (Stance(index as u8 % Stance::WINS), (index >> 7) as u8);
+        let own = Stance::new(bare.side(), bare.token());
+        if own.side() <= 1 && own.excess().abs() <= 1 {
+            let met = if partner & APART == 0 { Stance::meet(own, Stance(partner)).0 } else { own };
+            let is_through = index as u8 & Stance::WINS != 0;
+            steps[index] = met.on_side(if is_through { side_of(index as u8 >> 6) } else { 0 });
+        }
+        index += 1;
+    }
+    steps
+};
+
+/// The lowest bit of a label, as −1 or +1.
+const fn side_of(label: u8) -> i8 {
+    (label & 1) as i8 * 2 - 1
+}
+
+/// The rules of a tournament with this many rounds.
 #[derive(Clone, Copy)]
 pub struct Bracket {
-    pub stages: usize,
+    pub rounds: usize,
 }
 
 impl Bracket {
     pub fn new(k: usize) -> Result<Self> {
-        Ok(Self { stages: label_bits(k)? })
-    }
-
-    /// The label's bit for a stage, as −1 or +1. Stage 0 has the most significant.
-    #[inline(always)]
-    fn bit(self, label: u8, stage: usize) -> i8 {
-        (label >> (self.stages - 1 - stage) & 1) as i8 * 2 - 1
+        Ok(Self { rounds: label_bits(k)? })
     }
 
     pub fn enter(self, label: u8) -> Player {
         let mut player = Player { label, stances: 0 };
-        (0..self.stages)
-            .for_each(|stage| player.set_stance(stage, Stance::fresh(self.bit(label, stage))));
+        (0..self.rounds)
+            .for_each(|round| player.set_stance(round, Stance::fresh(side_of(label >> round))));
         player
     }
 
-    /// Applies `rule` to the two stances in each stage where the players are in the same group.
+    /// Two players are in one group from the round of the highest bit in which they differ.
     #[inline(always)]
-    pub fn in_shared_stages(
+    fn first_shared_round(a: &Player, b: &Player) -> usize {
+        ((a.label ^ b.label) | 1).ilog2() as usize
+    }
+
+    /// Applies `rule` to the two stances in each round that the players share.
+    pub fn in_shared_rounds(
         self,
         a: &mut Player,
         b: &mut Player,
         rule: impl Fn(Stance, Stance) -> (Stance, Stance),
     ) {
-        let shared = self.stages - ((a.label ^ b.label) | 1).ilog2() as usize;
-        // The loop has a fixed length, because the number of shared stages cannot be predicted.
-        for stage in 0..self.stages {
-            let before = (a.stance(stage), b.stance(stage));
-            let after = select_unpredictable(stage < shared, rule(before.0, before.1), before);
-            a.set_stance(stage, after.0);
-            b.set_stance(stage, after.1);
+        for round in Self::first_shared_round(a, b)..self.rounds {
+            let (x, y) = rule(a.stance(round), b.stance(round));
+            a.set_stance(round, x);
+            b.set_stance(round, y);
         }
     }
 
+    /// Each round in turn: meet that round's byte of `tokens`, then take a side if the round before
+    /// is won, and otherwise none.
     #[inline(always)]
-    pub fn update_sides(self, player: &mut Player) {
-        for stage in (0..self.stages - 1).rev() {
-            let side = self.bit(player.label, stage) * i8::from(player.stance(stage + 1).wins());
-            player.set_stance(stage, player.stance(stage).on_side(side));
+    fn step(self, player: &mut Player, mut tokens: u64) {
+        let Player { mut label, mut stances } = *player;
+        let (mut stepped, mut is_through) = (0, Stance::WINS);
+        for _ in 0..self.rounds {
+            let own = (stances as u8 % Stance::WINS) | is_through | (label & 1) << 6;
+            let stance = STEPS[usize::from(own) | (tokens as usize % 16) << 7].0;
+            (stepped, is_through) =
+                ((stepped | u64::from(stance)).rotate_right(8), stance & Stance::WINS);
+            (label, stances, tokens) = (label >> 1, stances >> 8, tokens >> 8);
         }
+        player.stances = stepped.rotate_left(8 * self.rounds as u32);
     }
 
+    pub fn update_sides(self, player: &mut Player) {
+        self.step(player, u64::from_le_bytes([APART; 8]));
+    }
+
+    /// P_2 in every shared round, and then both players update their sides.
     #[inline(always)]
     pub fn meet(self, a: &mut Player, b: &mut Player) {
-        self.in_shared_stages(a, b, Stance::meet);
-        self.update_sides(a);
-        self.update_sides(b);
+        let apart =
+            u64::from_le_bytes([APART; 8]) & !(u64::MAX << (8 * Self::first_shared_round(a, b)));
+        let [of_a, of_b] =
+            [&a, &b].map(|player| player.stances & u64::from_le_bytes([Stance::TOKEN; 8]) | apart);
+        self.step(a, of_b);
+        self.step(b, of_a);
+    }
+
+    /// The answers after a meeting: the colour of one who wins the final, if either does.
+    #[inline(always)]
+    pub fn spread_answer(
+        self,
+        players: [&Player; 2],
+        colors: [u8; 2],
+        answers: [u8; 2],
+    ) -> [u8; 2] {
+        let [a_wins, b_wins] = players.map(|player| player.stance(self.rounds - 1).wins());
+        let color = select_unpredictable(a_wins, colors[0], colors[1]);
+        answers.map(|answer| select_unpredictable(a_wins | b_wins, color, answer))
     }
 
     /// `l2:+[1]-<0>` has label 2, side +1 and token `[1]` in stage 0, side −1 and `<0>` in stage 1.
@@ -93,16 +144,9 @@ impl Bracket {
         format!(
             "l{}:{}",
             player.label,
-            (0..self.stages).map(|stage| player.stance(stage)).format("")
+            (0..self.rounds).rev().map(|round| player.stance(round)).format("")
         )
     }
-}
-
-/// The two agents' answers after they meet: the colour of one who wins the final, if either does.
-#[inline(always)]
-pub fn spread_answer([a, b]: [&Player; 2], colors: [u8; 2], answers: [u8; 2]) -> [u8; 2] {
-    let unless_a_wins = select_unpredictable(b.stance(0).wins(), [colors[1]; 2], answers);
-    select_unpredictable(a.stance(0).wins(), [colors[0]; 2], unless_a_wins)
 }
 
 /// The tournament on its own, with each colour's index as its label.
@@ -135,7 +179,7 @@ impl Protocol for Tournament {
     }
 
     fn interact(&self, &(mut a): &State, &(mut b): &State) -> (State, State) {
-        [a.answer, b.answer] = spread_answer(
+        [a.answer, b.answer] = self.bracket.spread_answer(
             [&a.player, &b.player],
             [a.player.label, b.player.label],
             [a.answer, b.answer],
