@@ -9,9 +9,9 @@ from pathlib import Path
 
 from common import ROOT, WORK, build, heading, median, plurality, row
 
-PEER_REPEATS = 3
-REPEATS = 9
-PATIENCE_SECONDS = 40
+REPEATS = 3
+TRIALS = 10
+PATIENCE_SECONDS = 20
 
 # The arguments of each `pip install`. ppsim is built from source, against these versions.
 INSTALLS = {
@@ -70,18 +70,19 @@ def peer_seconds(peer: str, case: Case) -> float | None:
     try:
         return statistics.median(
             float(subprocess.check_output([*command, str(seed)], timeout=PATIENCE_SECONDS))
-            for seed in range(1, PEER_REPEATS + 1)
+            for seed in range(1, REPEATS + 1)
         )
     except subprocess.TimeoutExpired:
         return None
 
 
 def own_seconds(case: Case) -> float:
-    """The median time of the whole process."""
+    """The median time for one trial, with a tenth of the process's start and set-up."""
     limit = f"--max-time {case.until}" if case.until else ""
     votes = ",".join(map(str, case.votes))
-    command = f"simulate {case.protocol} --votes {votes} {limit} --threads 1"
-    return median(plurality(f"{command} --seed {seed}") for seed in range(REPEATS)).seconds
+    command = f"simulate {case.protocol} --votes {votes} {limit} --trials {TRIALS} --threads 1"
+    runs = (plurality(f"{command} --seed {seed}") for seed in range(REPEATS))
+    return median(runs).seconds / TRIALS
 
 
 def main() -> None:

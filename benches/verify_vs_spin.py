@@ -7,7 +7,7 @@ from pathlib import Path
 from common import WORK, Run, build, heading, measure, median, plurality, row
 
 VOTES = [8, 7, 5]
-LARGER = ["10,8,6", "11,9,7"]
+LARGER = ["10,8,6", "11,8,7"]
 REPEATS = 3
 
 

@@ -32,7 +32,7 @@ pub trait Protocol: Send + Sync + 'static {
         None
     }
 
-    /// Called once for each state that a job meets, soon after it first occurs. An error stops the job.
+    /// Called once for each state that a job meets. An error stops the job.
     fn validate(&self, _state: &Self::State) -> Result<()> {
         Ok(())
     }

@@ -6,7 +6,7 @@ use rand::seq::SliceRandom;
 use super::scheduler::Pairs;
 use super::world::{Census, EFFORT_PER_PAUSE, Stepper, World};
 use crate::model::memory::{LOOKAHEAD, prefetch, scattered_array};
-use crate::model::{Matrix, Network, Result, StateId, same_multiset};
+use crate::model::{Matrix, Network, Pair, Result, StateId, same_multiset};
 
 pub const MOST_AGENTS: u64 = 2_000_000_000;
 
@@ -33,11 +33,7 @@ pub fn start<'a>(
         Some(matrix) => {
             Box::new(Narrow::<u16> { cells: lined_up(world, census, shuffle)?, matrix })
         }
-        None => {
-            let states = lined_up(world, census, shuffle)?;
-            world.rules.seat(&states)?;
-            Box::new(Typed)
-        }
+        None => Box::new(Cached { cells: lined_up(world, census, shuffle)?, meetings: Vec::new() }),
     };
     Ok(Box::new(Agents { seats, pairs, block: Vec::new(), last_silence_test: world.now }))
 }
@@ -74,8 +70,8 @@ fn lined_up<C: Cell>(world: &mut World, census: &Census, shuffle: bool) -> Resul
 trait Seats {
     /// Plays a block, which it may overwrite. Returns its length up to the last change.
     fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize>;
-    fn state(&self, world: &World, agent: u32) -> StateId;
-    fn census(&self, world: &World) -> Census;
+    fn state(&self, agent: u32) -> StateId;
+    fn census(&self) -> Census;
 }
 
 /// Numbers of a tabulated protocol's states.
@@ -106,33 +102,79 @@ impl<C: Cell> Seats for Narrow<'_, C> {
             .map_or(0, |last| last + 1))
     }
 
-    fn state(&self, _: &World, agent: u32) -> StateId {
+    fn state(&self, agent: u32) -> StateId {
         self.cells[agent as usize].into()
     }
 
-    fn census(&self, _: &World) -> Census {
+    fn census(&self) -> Census {
         let mut counts = vec![0; self.matrix.states()];
         self.cells.iter().for_each(|&cell| counts[cell.into() as usize] += 1);
         (0..).zip(counts).filter(|&(_, count)| count > 0).collect()
     }
 }
 
-/// The protocol's own states, which its catalog holds. Calling the rule on them directly stays fast
-/// however many states there are, and a memo of pairs does not.
-struct Typed;
+/// Numbers of states that are met as the run goes. A memo of all their pairs would outgrow every
+/// processor cache, so recent meetings are kept in a table of bounded size, and a miss calls the
+/// protocol's own rule.
+struct Cached {
+    cells: Vec<StateId>,
+    /// A pair and its result, by the pair's hash.
+    meetings: Vec<[Pair; 2]>,
+}
 
-impl Seats for Typed {
+impl Cached {
+    const MOST_MEETINGS: usize = 1 << 20;
+    const EMPTY: [Pair; 2] = [[StateId::MAX; 2]; 2];
+
+    fn slot(&self, [a, b]: Pair) -> usize {
+        let hash = (u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (hash >> (64 - self.meetings.len().ilog2())) as usize
+    }
+}
+
+impl Seats for Cached {
     fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize> {
-        world.rules.play_seated(block)
+        let size = (64 * world.rules.used.len()).next_power_of_two().min(Self::MOST_MEETINGS);
+        if size > self.meetings.len() {
+            self.meetings = scattered_array(size)?;
+            self.meetings.resize(size, Self::EMPTY);
+        }
+        let mut changed = 0;
+        for (index, agents) in block.iter().enumerate() {
+            if let Some(later) = block.get(index + 2 * LOOKAHEAD) {
+                later.iter().for_each(|&agent| prefetch(&self.cells, agent as usize));
+                prefetch(
+                    &self.meetings,
+                    self.slot(block[index + LOOKAHEAD].map(|agent| self.cells[agent as usize])),
+                );
+            }
+            let [i, j] = agents.map(|agent| agent as usize);
+            let from = [self.cells[i], self.cells[j]];
+            let slot = self.slot(from);
+            let [cached, mut to] = self.meetings[slot];
+            if cached != from {
+                to = world.rules.interact(from)?;
+                self.meetings[slot] = [from, to];
+            }
+            [self.cells[i], self.cells[j]] = to;
+            changed = std::hint::select_unpredictable(same_multiset(from, to), changed, index + 1);
+        }
+        Ok(changed)
     }
 
-    fn state(&self, world: &World, agent: u32) -> StateId {
-        world.rules.catalog().seated(agent)
+    fn state(&self, agent: u32) -> StateId {
+        self.cells[agent as usize]
     }
 
-    fn census(&self, world: &World) -> Census {
-        let counts = (0..world.agents as u32).counts_by(|agent| self.state(world, agent));
-        counts.into_iter().map(|(state, count)| (state, count as u64)).sorted().collect()
+    fn census(&self) -> Census {
+        self.cells
+            .iter()
+            .copied()
+            .counts()
+            .into_iter()
+            .map(|(state, count)| (state, count as u64))
+            .sorted()
+            .collect()
     }
 }
 
@@ -147,7 +189,7 @@ impl Agents<'_> {
     /// Whether every pair of neighbours would stay exactly as it is.
     fn is_frozen(&self, world: &mut World, network: &Network) -> Result<bool> {
         for arc in Network::arcs(Some(network), world.agents as u32) {
-            let pair = arc.map(|agent| self.seats.state(world, agent));
+            let pair = arc.map(|agent| self.seats.state(agent));
             if world.rules.changes(pair) || world.rules.peek(pair)? != pair {
                 return Ok(false);
             }
@@ -173,8 +215,8 @@ impl Stepper for Agents<'_> {
         Ok(())
     }
 
-    fn census(&self, world: &World) -> Census {
-        self.seats.census(world)
+    fn census(&self) -> Census {
+        self.seats.census()
     }
 
     fn is_silent(&mut self, world: &mut World, thorough: bool) -> Result<bool> {
@@ -184,7 +226,7 @@ impl Stepper for Agents<'_> {
             return Ok(false);
         }
         self.last_silence_test = world.now;
-        if world.enabled(&self.census(world)).next().is_none() {
+        if world.enabled(&self.census()).next().is_none() {
             return Ok(true);
         }
         self.pairs.network.map_or(Ok(false), |network| self.is_frozen(world, network))

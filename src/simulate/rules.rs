@@ -110,24 +110,4 @@ impl<'a> Rules<'a> {
             Source::Lazy(catalog) => catalog.changes(pair),
         }
     }
-
-    /// [`Catalog::seat`], for a protocol without a table.
-    pub fn seat(&mut self, states: &[StateId]) -> Result<()> {
-        match &mut self.source {
-            Source::Tabulated(_) => unreachable!("a table's agents are plain numbers"),
-            Source::Lazy(catalog) => catalog.seat(states),
-        }
-    }
-
-    /// [`Catalog::play_seated`], after [`Self::seat`].
-    pub fn play_seated(&mut self, pairs: &[[u32; 2]]) -> Result<usize> {
-        match &mut self.source {
-            Source::Tabulated(_) => unreachable!("a table's agents are plain numbers"),
-            Source::Lazy(catalog) => {
-                let (changed, entered) = catalog.play_seated(pairs)?;
-                mark(&mut self.used, entered);
-                Ok(changed)
-            }
-        }
-    }
 }

@@ -117,7 +117,7 @@ impl Run<'_> {
             if now >= next_mark {
                 next_mark = now.saturating_add(least_stride.max(now / 100)).min(limit);
                 if let Some(recorder) = &mut self.recorder {
-                    recorder.offer(now, || self.stepper.census(&self.world));
+                    recorder.offer(now, || self.stepper.census());
                 }
             }
             if matches!(self.asked, Engine::Auto | Engine::Batch)
@@ -157,13 +157,13 @@ impl Run<'_> {
     }
 
     fn outlook(&mut self) -> Result<Outlook> {
-        let census = self.stepper.census(&self.world);
+        let census = self.stepper.census();
         outlook(&mut self.world.rules, &census)
     }
 
     /// Switches engines if that pays. Returns the effort of the next such choice.
     fn reconsider(&mut self) -> Result<u64> {
-        let census = self.stepper.census(&self.world);
+        let census = self.stepper.census();
         let engine = choice::choose(self.asked, Some(self.engine), &self.world, &census);
         if engine != self.engine {
             (self.stepper, self.engine) =
@@ -174,7 +174,7 @@ impl Run<'_> {
 
     fn finish(self, index: u64, stop: Stop) -> Trial {
         let Setup { protocol, votes, .. } = self.setup;
-        let (census, catalog) = (self.stepper.census(&self.world), self.world.rules.catalog());
+        let (census, catalog) = (self.stepper.census(), self.world.rules.catalog());
         let census = census.into_iter().sorted().collect_vec();
         let interactions =
             if stop == Stop::Silent { self.world.last_change } else { self.world.now };

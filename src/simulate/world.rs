@@ -47,7 +47,7 @@ pub trait Stepper {
     /// Runs up to interaction `until`, and never past it. It may pause earlier.
     fn advance(&mut self, world: &mut World, until: u128) -> Result<()>;
 
-    fn census(&self, world: &World) -> Census;
+    fn census(&self) -> Census;
 
     /// True only if no interaction can ever change the multiset. Unless `thorough`, an engine for
     /// which that is costly to find out may put it off.

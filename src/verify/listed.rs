@@ -2,7 +2,7 @@
 
 use super::packing::Fields;
 use super::rules::Rules;
-use super::successors::{Move, NO_MOVE, Successors, rises};
+use super::successors::{Move, NO_MOVE, Successors, rank, rises};
 use crate::model::{Pair, StateId, same_multiset};
 
 fn unpack(fields: &Fields, key: &[u64], states: &mut Vec<StateId>) {
@@ -28,16 +28,22 @@ pub fn sorted_successors(
     };
     let is_first = |i: usize| i == 0 || states[i - 1] != states[i];
     let mut any_rises = false;
-    for i in (0..states.len()).filter(|&i| is_first(i)) {
-        let may_skip = is_untouched(i);
-        for j in (0..states.len()).filter(|&j| j != i && (j == i + 1 || is_first(j))) {
+    for i in (0..states.len()).rev().filter(|&i| is_first(i)) {
+        let may_skip = touched.is_some() && is_untouched(i);
+        for j in (0..states.len()).rev().filter(|&j| j != i && (j == i + 1 || is_first(j))) {
             let from = [states[i], states[j]];
-            if from < last && may_skip && is_untouched(j) {
+            if may_skip && rank(from) < rank(last) && is_untouched(j) {
                 continue;
             }
             match rules.get(from) {
                 None => unknown.push(from),
                 Some(to) if same_multiset(from, to) => {}
+                // The other order has the same effect, and is listed.
+                Some(to)
+                    if j < i
+                        && rules
+                            .get([from[1], from[0]])
+                            .is_some_and(|other| same_multiset(other, to)) => {}
                 Some(to) => {
                     any_rises |= rises(from, to);
                     write_replaced(fields, keys, states, [i, j], to);

@@ -35,8 +35,8 @@ impl<'a> Space<'a> {
         let sorted = Fields::new(agents.min(MOST_SORTED) as usize, states as u64 - 1);
         let small = rules.matrix.as_ref().filter(|_| states <= counted::MOST_STATES);
         let layout = match small.map(|matrix| (matrix, Fields::new(states, agents))) {
-            // Counts are faster to step, which is worth one more word.
-            Some((matrix, counts)) if counts.words() <= sorted.words() + 1 => {
+            // Counts are faster to step, which is worth two more words.
+            Some((matrix, counts)) if counts.words() <= sorted.words() + 2 => {
                 Layout::Counted(Counted::new(matrix, counts))
             }
             _ => {

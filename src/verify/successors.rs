@@ -14,14 +14,25 @@ use crate::model::{Pair, StateId};
 /// One way to take a step. Each layout has its own meaning for the two numbers.
 pub type Move = [u32; 2];
 
-/// Stands for the move that led to a root. No move is smaller, so it skips nothing.
+/// Stands for the move that led to a root. Nothing is skipped after it.
 pub const NO_MOVE: Move = [0, 0];
+
+#[inline]
+fn descending([a, b]: Pair) -> (StateId, StateId) {
+    (a.max(b), a.min(b))
+}
 
 /// Whether a meeting leads to a greater multiset.
 #[inline]
 pub fn rises(from: Pair, to: Pair) -> bool {
-    let descending = |[a, b]: Pair| (a.max(b), a.min(b));
     descending(to) > descending(from)
+}
+
+/// The order of anonymous moves: the later its states were discovered, the smaller a move is. Any
+/// order is sound, and this one skipped the most of those tried.
+#[inline]
+pub fn rank(from: Pair) -> impl Ord {
+    std::cmp::Reverse(descending(from))
 }
 
 /// A reusable buffer of successors.

@@ -203,9 +203,7 @@ impl Protocol for Script {
 
     fn interact(&self, &a: &StateId, &b: &StateId) -> (StateId, StateId) {
         let memo = &mut *self.memo();
-        if a == FAULT || b == FAULT {
-            return (FAULT, FAULT);
-        } else if let Some(&result) = memo.results.get(&[a, b]) {
+        if let Some(&result) = memo.results.get(&[a, b]) {
             return result.into();
         }
         let result = self.ask(memo, [a, b]);

@@ -61,7 +61,7 @@ impl Stepper for Batch {
         Ok(())
     }
 
-    fn census(&self, _: &World) -> Census {
+    fn census(&self) -> Census {
         self.urn.census.clone()
     }
 

@@ -29,7 +29,7 @@ impl Reaction {
 }
 
 pub fn cost(reactions: usize) -> f64 {
-    if reactions <= 4 { 7.0 } else { 12.0 }
+    4.0 + reactions as f64
 }
 
 /// All reactions, if they are few and their weights fit 63 bits.
@@ -138,7 +138,7 @@ impl<const R: usize> Stepper for FewReactions<R> {
         Ok(())
     }
 
-    fn census(&self, _: &World) -> Census {
+    fn census(&self) -> Census {
         (0..).zip(self.counts.map(|count| count as u64)).filter(|&(_, count)| count > 0).collect()
     }
 

@@ -161,7 +161,7 @@ impl Stepper for ManyStates {
         Ok(())
     }
 
-    fn census(&self, _: &World) -> Census {
+    fn census(&self) -> Census {
         self.states
             .iter()
             .copied()

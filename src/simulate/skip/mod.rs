@@ -20,7 +20,8 @@ pub fn cost(world: &World, states: usize) -> f64 {
 
 pub fn start(world: &World, census: &Census) -> Result<Box<dyn Stepper>> {
     Ok(match reactions(world) {
-        Some(list) if list.len() <= 4 => Box::new(FewReactions::<4>::new(list, census)),
+        Some(list) if list.len() <= 3 => Box::new(FewReactions::<3>::new(list, census)),
+        Some(list) if list.len() <= 6 => Box::new(FewReactions::<6>::new(list, census)),
         Some(list) => Box::new(FewReactions::<{ few_reactions::MOST }>::new(list, census)),
         None => Box::new(ManyStates::new(world, census)?),
     })
