@@ -83,6 +83,7 @@ struct Family<'a> {
 }
 
 impl Family<'_> {
+    /// A collision if there is one, and else the first input that never agrees on c*.
     fn search(&mut self) -> Result<Option<Found>> {
         // The input that first reached each all-c* configuration, by its position in the family.
         let mut owners: FxHashMap<Vec<u64>, usize> = FxHashMap::default();
@@ -94,6 +95,7 @@ impl Family<'_> {
                 votes
             })
         };
+        let mut dissenter = None;
         for (position, votes) in family().enumerate() {
             let mut agrees = false;
             let held = owners.len() * (self.space.words() * 8 + 80);
@@ -108,11 +110,11 @@ impl Family<'_> {
                     first.ok_or_else(|| Error::Internal("a run did not repeat".into()))?;
                 return self.pad([first, second], [&earlier, &votes]).map(Some);
             } else if !agrees {
-                let run = Run::from_input(self.protocol, &votes);
-                return Ok(Some(Found::NeverAgrees(Claim::Trap(run))));
+                dissenter.get_or_insert(votes);
             }
         }
-        Ok(None)
+        Ok(dissenter
+            .map(|votes| Found::NeverAgrees(Claim::Trap(Run::from_input(self.protocol, &votes)))))
     }
 
     /// A shortest run to an all-c* configuration that is `wanted`, with its key.

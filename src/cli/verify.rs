@@ -176,10 +176,10 @@ fn explain(protocol: &AnyProtocol, failure: &Failure) -> Result<Vec<String>> {
         story::counts(&failure.ending)
     ));
     lines.push(String::new());
-    let length = if failure.is_shortest {
-        "No witness for this input is shorter"
-    } else {
-        "A shorter witness was too costly to check"
+    let length = match claim {
+        Claim::FairCycle { .. } => "No shorter schedule leads to such a cycle",
+        _ if failure.is_shortest => "No witness for this input is shorter",
+        _ => "A shorter witness was too costly to check",
     };
     lines.push(format!("The independent checker accepts the witness. {length}."));
     lines.extend(is_tie.then(|| {

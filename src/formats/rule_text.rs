@@ -55,12 +55,16 @@ fn is_separator(c: char) -> bool {
 fn pairs(side: &str, states: &States) -> impl Iterator<Item = Pair> {
     let inner = side.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let state = |name: &str| states.get_index_of(name.trim()).map(|state| state as StateId);
-    std::iter::once(side).chain(inner).flat_map(move |side| {
+    // Two declared words are those two states, even if `A+ B` could be `A` and `B`.
+    let words =
+        side.split_whitespace().collect_array().and_then(|[a, b]| Some([state(a)?, state(b)?]));
+    let cut_freely = std::iter::once(side).chain(inner).filter(move |_| words.is_none());
+    words.into_iter().chain(cut_freely.flat_map(move |side| {
         let cuts = side.match_indices(is_separator);
         cuts.filter_map(move |(at, separator)| {
             Some([state(&side[..at])?, state(&side[at + separator.len()..])?])
         })
-    })
+    }))
 }
 
 /// The most likely reason why there is no reading.

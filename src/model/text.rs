@@ -35,7 +35,9 @@ pub fn suggestion<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = 
     let known = known.iter().map(S::as_ref);
     let target = fold(unknown);
     let distances = known.clone().map(|name| (strsim::osa_distance(&target, &fold(name)), name));
-    match distances.min_by_key(|&(distance, _)| distance) {
+    match distances
+        .min_by_key(|&(distance, name)| (distance, name.chars().next() != unknown.chars().next()))
+    {
         None => "there are none".into(),
         Some((distance, name)) if distance <= target.chars().count().div_ceil(3) => {
             format!("did you mean `{name}`?")

@@ -125,7 +125,7 @@ pub fn figure<B: DrawingBackend>(root: &Area<B>, figure: &Figure) -> Drawn<B> {
 fn panel<B: DrawingBackend>(root: &Area<B>, area: &Area<B>, panel: &Panel) -> Drawn<B> {
     let width = area.dim_in_pixel().0 as i32;
     let points = || panel.series.iter().flat_map(Series::all_points);
-    let x = panel.x.ruler(points().map(|point| point.0), (width / GRID / 75).clamp(4, 10) as usize);
+    let x = panel.x.ruler(points().map(|point| point.0), (width / GRID / 75).clamp(5, 10) as usize);
     let mut y = panel.y.ruler(points().map(|point| point.1), 7);
     y.ticks.iter_mut().for_each(|tick| tick.1 = fitted(&tick.1, TEXT_SIZE, width * 2 / 5));
     let widest = y.ticks.iter().map(|tick| text_width(&tick.1, TEXT_SIZE)).max().unwrap_or(0);

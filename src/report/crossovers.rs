@@ -48,7 +48,7 @@ pub fn style(count: Count) -> (Color, Marker) {
 }
 
 pub fn population_axis() -> Axis {
-    Axis::new("population (agents; log-log scale)", Scale::Tower).covering([0.0, 1.0])
+    Axis::new("agents (doubly logarithmic scale)", Scale::Tower).covering([0.0, 1.0])
 }
 
 fn series<'a>(

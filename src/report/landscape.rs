@@ -50,7 +50,8 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
             if k <= most_tabulated {
                 add(name, k, "coverable", protocol.coverable_states(budget)?.len().into(), terms);
             }
-            let votes = Votes::new((0..k as u64).map(|color| 30 + color).collect::<Vec<_>>())?;
+            let votes =
+                Votes::new((0..k as u64).rev().map(|color| 30 + color).collect::<Vec<_>>())?;
             let trials = simulate::simulate(&protocol, &votes, &Options::default(), budget)?;
             let trial = trials
                 .iter()
@@ -77,7 +78,7 @@ pub fn figure(sheet: &Sheet) -> Figure {
             )
             .line(Line::Solid),
             Series::new(
-                "k² + k, and 4 at k = 2: derived here",
+                "k² + k: derived here; 4 at k = 2 is published",
                 palette::BLACK,
                 points("best known", "lower bound"),
             )
@@ -100,17 +101,18 @@ pub fn figure(sheet: &Sheet) -> Figure {
     let tight = ["cancel", "dmvr", "complement"].into_iter().filter_map(|name| {
         sheet.having("name", name).filter(|record| record.text("is_tight") == "true").last()
     });
-    let label = |record: Record| {
-        let (k, log10) = point(record);
-        (
-            (k + 0.02, log10 - 0.05),
-            format!("{}: {}, {}", record.text("states"), record.text("name"), record.text("terms")),
-        )
-    };
     let mut close_up = series_within(4.0, 2.0);
-    let rings = Series::new("meets the lower bound", palette::BLACK, tight.clone().map(point))
-        .marker(Marker::Ring);
-    close_up.push(rings.labels(tight.map(label)));
+    close_up.extend(tight.map(|record| {
+        let (states, (k, log10)) = (record.text("states"), point(record));
+        let name = format!(
+            "{states} is tight for k = {k}: {}, {}",
+            record.text("name"),
+            record.text("terms")
+        );
+        Series::new(name, palette::BLACK, [(k, log10)])
+            .marker(Marker::Ring)
+            .labels([((k, log10 - 0.07), states.to_owned())])
+    }));
     let panel = |title: &str, covers: Vec<f64>, series| Panel {
         title: title.into(),
         x: Axis::new("k (colours)", Scale::Whole).covering(covers),
@@ -121,11 +123,11 @@ pub fn figure(sheet: &Sheet) -> Figure {
         title: "The landscape".into(),
         notes: vec![
             "All for the complete graph and global fairness. Only clique needs no agreed order on the colours.".into(),
-            "The bound k² + k and the protocol complement are not peer-reviewed. Runs have 30, 31, … agents of each colour.".into(),
+            "The bound k² + k and the protocol complement are not peer-reviewed. Runs have the votes …, 32, 31, 30.".into(),
         ],
         rows: vec![vec![
             panel("Up to 16 colours", vec![], series_within(f64::INFINITY, f64::INFINITY)),
-            panel("Where the bound is tight", vec![7.0], close_up),
+            panel("Where the bound is tight", vec![4.2], close_up),
         ]],
     }
 }

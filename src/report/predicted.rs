@@ -78,10 +78,13 @@ pub fn figure(sheet: &Sheet) -> Figure {
             )
             .marker(Marker::Cross),
         );
-        let highest =
-            sheet.records().map(|record| record.number("log10_agents")).fold(0.0, f64::max);
-        let (x, y) =
-            (Axis::new("k (colours)", Scale::Whole), population_axis().covering([0.0, highest]));
+        let is_towering = from("paper").any(|(_, log10)| log10 > 12.0);
+        let y = if is_towering {
+            population_axis()
+        } else {
+            Axis::new("agents", Scale::Exponent).covering([0.0, 1.0])
+        };
+        let x = Axis::new("k (colours)", Scale::Whole);
         Panel { title: protocol.into(), x, y, series }
     };
     let protocols = sheet.records().map(|record| record.text("protocol")).dedup().collect_vec();
@@ -89,7 +92,7 @@ pub fn figure(sheet: &Sheet) -> Figure {
         title: "Predicted and found".into(),
         notes: vec![
             "Lines: the population at which each count refutes any protocol with as many states as the candidate.".into(),
-            "Black marks: the population at which two of its inputs collide, before padding.".into(),
+            "Black marks: two inputs collide, before padding. Above a line, the count is met by an input that never agrees instead.".into(),
         ],
         rows: protocols.chunks(3).map(|row| row.iter().map(|protocol| panel(protocol)).collect()).collect(),
     }

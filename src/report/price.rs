@@ -59,9 +59,7 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
         }
         add("time", name, &votes, summary.trials, mean_time_interval(&summary));
     }
-    for ((name, params), lead) in
-        CANDIDATES.into_iter().cartesian_product([1, 2, 4, 6, 8, 11, 14, 17, 20])
-    {
+    for ((name, params), lead) in CANDIDATES.into_iter().cartesian_product((2..=20).step_by(2)) {
         let votes = Votes::new([50 + 2 * lead, 50 - lead, 50 - lead])?;
         let options =
             Options { trials: 0..RATED_TRIALS, max_time: Some(PATIENCE), ..Options::default() };
@@ -99,8 +97,9 @@ pub fn figure(sheet: &Sheet) -> Figure {
                 "Three colours; bars are 95% intervals. Left: votes 40:35:25, mean of {TIMED_TRIALS} trials. Right: 150 agents, {RATED_TRIALS} trials."
             ),
             format!(
-                "A trial that has not settled by time {PATIENCE} counts as an error. doubling has two levels."
+                "A trial that has not settled by time {PATIENCE} counts as an error. doubling has two levels, and all counts are even."
             ),
+"The winner is colour 0, which favours dmvr and cancel: their agents prefer the smaller of two outputs.".into(),
         ],
         rows: vec![vec![
             Panel {

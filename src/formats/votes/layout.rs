@@ -61,16 +61,21 @@ pub fn detect(source: &Source, head: &[Row]) -> Result<Layout> {
     });
     match header {
         Some(at) => {
-            if let Some(vote) = head[..at]
-                .iter()
-                .find(|title| head[at..].iter().any(|row| row.cells == title.cells))
-            {
+            let layout = with_header(source, &head[at], &head[at + 1..])?;
+            let is_vote = |row: &&Row| match layout.count {
+                Some(count) => looks_numeric(row.cell(count)),
+                None => {
+                    row.cells.len() == layout.width && !row.filled().any(may_be_title)
+                        || head[at..].iter().any(|vote| vote.cells == row.cells)
+                }
+            };
+            if let Some(vote) = head[..at].iter().find(is_vote) {
                 return Err(source.error(
                     vote.span.clone(),
-                    "this vote stands above the header; move the header to the top",
+                    "this looks like a vote above the header; move it below, or remove it",
                 ));
             }
-            Ok(Layout { titles: at, ..with_header(source, &head[at], &head[at + 1..])? })
+            Ok(Layout { titles: at, ..layout })
         }
         None if usual_width == 1 && head.iter().skip(1).all(|row| row.filled().count() == 1) => {
             bare_ballots(source, head)

@@ -20,6 +20,13 @@ pub fn read(source: &Source) -> Result<Loaded<NamedVotes>> {
     let (delimiter, mut rest) = rows(source);
     let head = rest.by_ref().take(HEAD).collect_vec();
     ensure!(!head.is_empty(), "`{}` has no votes", source.name);
+    let is_unclosed = |row: &&Row| {
+        source.text[row.span.clone()].contains('\n')
+            && source.text[row.span.clone()].matches('"').count() % 2 == 1
+    };
+    if let Some(row) = head.iter().find(is_unclosed) {
+        return Err(source.error(row.span.clone(), "a quotation mark on this row is never closed"));
+    }
     // Spreadsheets write semicolons where the comma is the decimal mark.
     let point = if delimiter == b';' { ',' } else { '.' };
     let mut tally =

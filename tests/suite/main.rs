@@ -1,0 +1,19 @@
+//! Tests of the library and the command, from the outside.
+//!
+//! The slow ones are `#[ignore]`d: `cargo test --release -- --ignored` runs them.
+
+mod attack;
+mod bounds;
+mod checker;
+mod command;
+mod docs;
+mod engines;
+mod naive;
+mod protocols;
+mod readers;
+mod scripts;
+mod simulate;
+mod support;
+mod tables;
+mod verify;
+mod votes_and_graphs;

@@ -1,0 +1,215 @@
+//! Protocols for tests, and a folder in which to run the command.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use plurality_lab::{AnyProtocol, Budget, Protocol, Votes, formats, protocols};
+use rand::{RngExt, SeedableRng};
+use serde_json::Value;
+
+pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+
+pub fn rng(seed: u64) -> Rng {
+    Rng::seed_from_u64(seed)
+}
+
+pub fn builtin(name: &str, k: usize, params: &str) -> AnyProtocol {
+    protocols::build(name, k, &params.parse().unwrap()).unwrap()
+}
+
+pub fn votes(counts: &[u64]) -> Votes {
+    Votes::new(counts).unwrap()
+}
+
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// All inputs of so many agents.
+pub fn inputs(agents: u64, k: usize) -> Vec<Vec<u64>> {
+    if k == 1 {
+        return vec![vec![agents]];
+    }
+    let with_first = |first| {
+        inputs(agents - first, k - 1).into_iter().map(move |rest| [vec![first], rest].concat())
+    };
+    (0..=agents).flat_map(with_first).collect()
+}
+
+/// A protocol as plain arrays, which the naive algorithms read without the library's help.
+#[derive(Clone, Debug)]
+pub struct Plain {
+    pub inputs: Vec<usize>,
+    pub outputs: Vec<Option<usize>>,
+    pub rules: Vec<Vec<[usize; 2]>>,
+}
+
+impl Plain {
+    /// Colour c starts in state c, and state s outputs s mod k.
+    pub fn new(k: usize, states: usize, rules: &[[usize; 4]]) -> Self {
+        let mut all: Vec<Vec<_>> =
+            (0..states).map(|a| (0..states).map(|b| [a, b]).collect()).collect();
+        rules.iter().for_each(|&[a, b, c, d]| all[a][b] = [c, d]);
+        Self {
+            inputs: (0..k).collect(),
+            outputs: (0..states).map(|state| Some(state % k)).collect(),
+            rules: all,
+        }
+    }
+
+    pub fn random(rng: &mut Rng, k: usize, states: usize) -> Self {
+        let density = [0.02, 0.1, 0.3, 1.0][rng.random_range(0..4)];
+        let mut plain = Self::new(k, states, &[]);
+        plain.inputs.iter_mut().for_each(|input| *input %= states);
+        for result in plain.rules.iter_mut().flatten() {
+            if rng.random_bool(density) {
+                *result = [rng.random_range(0..states), rng.random_range(0..states)];
+            }
+        }
+        if rng.random_bool(0.2) {
+            plain.outputs[states - 1] = None;
+        }
+        plain
+    }
+
+    pub fn of(protocol: &AnyProtocol) -> Self {
+        let names = protocol.coverable_states(&Budget::default()).unwrap();
+        let table: Value =
+            serde_json::from_str(&formats::export(protocol, &Budget::default()).unwrap()).unwrap();
+        let number = |name: &Value| names.iter().position(|known| known == name).unwrap();
+        let rules = table["rules"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|rule| [0, 1, 2, 3].map(|at| number(&rule[at])));
+        let mut plain = Self::new(protocol.k(), names.len(), &rules.collect::<Vec<_>>());
+        plain.outputs.fill(None);
+        for (color, name) in protocol.colors().iter().enumerate() {
+            plain.inputs[color] = number(&table["input"][name]);
+            table["output"][name]
+                .as_array()
+                .unwrap()
+                .iter()
+                .for_each(|state| plain.outputs[number(state)] = Some(color));
+        }
+        plain
+    }
+
+    pub fn any(&self) -> AnyProtocol {
+        AnyProtocol::new("plain", self.clone()).unwrap()
+    }
+}
+
+impl Protocol for Plain {
+    type State = usize;
+
+    fn colors(&self) -> usize {
+        self.inputs.len()
+    }
+
+    fn input(&self, color: usize) -> usize {
+        self.inputs[color]
+    }
+
+    fn interact(&self, &a: &usize, &b: &usize) -> (usize, usize) {
+        self.rules[a][b].into()
+    }
+
+    fn output(&self, &state: &usize) -> Option<usize> {
+        self.outputs[state]
+    }
+
+    fn name(&self, state: &usize) -> String {
+        state.to_string()
+    }
+}
+
+/// A [`Plain`] protocol with many extra states, so that the engines treat it as a large one. They
+/// are coverable but never occur: only two agents of an extra colour make them, and at most one votes.
+pub fn with_ballast(plain: &Plain, extra_states: usize) -> Plain {
+    let (states, k) = (plain.rules.len(), plain.inputs.len());
+    let mut large = Plain::new(k + 1, states + extra_states, &[]);
+    large.inputs = [plain.inputs.clone(), vec![states]].concat();
+    large.outputs[..states].copy_from_slice(&plain.outputs);
+    for (row, rules) in large.rules.iter_mut().zip(&plain.rules) {
+        row[..states].copy_from_slice(rules);
+    }
+    (states..states + extra_states - 1)
+        .for_each(|state| large.rules[state][state] = [state + 1; 2]);
+    large
+}
+
+/// A temporary folder.
+pub struct Folder(tempfile::TempDir);
+
+pub struct Outcome {
+    pub exit: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn expect(self, exit: i32, text: &str) -> Self {
+        let (stdout, stderr) = (&self.stdout, &self.stderr);
+        assert_eq!(self.exit, exit, "{stdout}\n{stderr}");
+        assert!(
+            stdout.contains(text) || stderr.contains(text),
+            "no `{text}` in:\n{stdout}\n{stderr}"
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error}: {}", self.stderr))
+    }
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With a copy of `examples/`.
+    pub fn with_examples() -> Self {
+        let folder = Self::new();
+        std::fs::create_dir(folder.path("examples")).unwrap();
+        for entry in std::fs::read_dir(in_repository("examples")).unwrap().map(Result::unwrap) {
+            std::fs::copy(entry.path(), folder.path("examples").join(entry.file_name())).unwrap();
+        }
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::write(self.path(name), content).unwrap();
+        self.path(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_plurality"));
+        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Outcome {
+        Outcome::from(self.command(arguments).output().unwrap())
+    }
+}
+
+impl From<std::process::Output> for Outcome {
+    fn from(output: std::process::Output) -> Self {
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { exit: output.status.code().unwrap_or(-1), stdout, stderr }
+    }
+}
