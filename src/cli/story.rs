@@ -21,7 +21,9 @@ pub fn limit(limit: Limit) -> String {
         Limit::Time(_) => "; raise --time-limit",
         Limit::Memory(_) => "; raise --memory-limit",
         Limit::Configurations(_) => "; raise --max-configurations",
-        Limit::States(_) | Limit::Rules(_) => ", and that is too many to tabulate; try a smaller k",
+        Limit::States(_) | Limit::Rules(_) => {
+            ", and that is too many to tabulate; try a smaller k, or bound a script's states"
+        }
         Limit::SystemMemory | Limit::Interrupted => "",
     };
     format!("{limit}{way_out}")

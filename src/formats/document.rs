@@ -12,6 +12,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
+use super::count::parse_count;
 use super::source::{Source, Span, name_fault};
 use crate::model::text::{grouped, suggestion};
 use crate::model::{Error, Result, ensure};
@@ -280,7 +281,7 @@ impl<'a> Node<'a> {
     /// newer file may break any of them.
     pub fn ensure_format(&self, what: &str, newest: u64) -> Result<()> {
         let Some(format) = self.peek(what, "format")? else { return Ok(()) };
-        match format.text("a version number")?.parse::<u64>() {
+        match parse_count(&format.text("a version number")?) {
             Ok(version) if (1..=newest).contains(&version) => Ok(()),
             Ok(version) if version > newest => Err(format.error(format!(
                 "this file has format {version}, and this version of plurality-lab reads up to \

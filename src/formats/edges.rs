@@ -43,6 +43,9 @@ pub fn read_edges(path: impl AsRef<Path>) -> Result<Loaded<Graph>> {
         warnings.push(source.remark(&source.span_of(line), "skipped this line as a title"));
     }
     let mut nodes: IndexSet<&str, FxBuildHasher> = IndexSet::default();
+    // Under a header with more columns, the rest of a line is whatever that says.
+    let is_table =
+        head[..preamble].last().is_some_and(|line| is_heading(line) && fields(line).count() > 2);
     let (mut edges, mut columns) = (Vec::new(), None);
     for line in lines.skip(preamble) {
         let fault = |message| Err(source.error(source.span_of(line), message));
@@ -51,7 +54,9 @@ pub fn read_edges(path: impl AsRef<Path>) -> Result<Loaded<Graph>> {
             return fault("an edge needs two nodes, as in `0 1`");
         };
         let weights = fields.clone().count();
-        if !fields.all(looks_numeric) || weights > 2 || *columns.get_or_insert(weights) != weights {
+        let is_regular =
+            *columns.get_or_insert(weights) == weights && weights <= 2 && fields.all(looks_numeric);
+        if !is_regular && !is_table {
             return fault(
                 "expected two nodes here, and a weight on every line or on none; put each edge on its own line",
             );
@@ -67,7 +72,7 @@ pub fn read_edges(path: impl AsRef<Path>) -> Result<Loaded<Graph>> {
     );
     if columns > Some(0) || source.text.contains("'weight'") {
         warnings.push(format!(
-            "`{}` has weights, which are ignored: all edges are equally likely",
+            "`{}` has weights or other columns, which are ignored: all edges are equally likely",
             source.name
         ));
     }

@@ -50,10 +50,19 @@ impl Source {
                     || format!("`{name}` is not valid {}; save it again as UTF-8", encoding.name());
                 text.ok_or_else(|| Error::Input(damaged()))?.into_owned()
             }
-            None => String::from_utf8(bytes).unwrap_or_else(|error| {
-                warnings.push(format!("`{name}` is not UTF-8, and was read as Windows-1252"));
-                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-            }),
+            None => match String::from_utf8(bytes) {
+                Ok(text) => text,
+                Err(error) => {
+                    let (bytes, valid) = (error.as_bytes(), error.utf8_error().valid_up_to());
+                    ensure!(
+                        bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()),
+                        "`{name}` is partly UTF-8, but line {} is not; save it again as UTF-8",
+                        bytes[..valid].split(|&byte| byte == b'\n').count()
+                    );
+                    warnings.push(format!("`{name}` is not UTF-8, and was read as Windows-1252"));
+                    WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+                }
+            },
         };
         ensure!(
             !text.contains('\0'),

@@ -9,7 +9,7 @@ use rand::{Rng, RngExt};
 use rustc_hash::FxHashSet;
 
 use super::text::grouped;
-use super::{Result, ensure, limits};
+use super::{Meter, Result, ensure, limits};
 
 type Edge = [u32; 2];
 
@@ -79,18 +79,25 @@ impl Graph {
                 agents - 1
             }
         };
+        let most =
+            if matches!(self, Graph::Random(_)) { limits::RANDOM_EDGES } else { limits::EDGES };
         ensure!(
-            edges <= limits::EDGES,
+            edges <= most,
             "the graph would have about {} edges, and the limit is {}; \
              use fewer agents or the complete graph",
             grouped(edges),
-            grouped(limits::EDGES)
+            grouped(most)
         );
         Ok(())
     }
 
     /// The member with this many nodes, or `None` for the complete graph, which needs no edges.
-    pub(crate) fn build(&self, agents: u64, rng: &mut impl Rng) -> Result<Option<Network>> {
+    pub(crate) fn build(
+        &self,
+        agents: u64,
+        rng: &mut impl Rng,
+        meter: &Meter,
+    ) -> Result<Option<Network>> {
         self.ensure_size(agents)?;
         let n = agents as u32;
         let edges = match self {
@@ -99,7 +106,7 @@ impl Graph {
             Graph::Path => (1..n).map(|node| [node - 1, node]).collect(),
             Graph::Star => (1..n).map(|node| [0, node]).collect(),
             Graph::Grid => grid(n),
-            &Graph::Random(degree) => random_regular(n, degree, rng),
+            &Graph::Random(degree) => random_regular(n, degree, rng, meter)?,
             Graph::Edges(edges) => edges.to_vec(),
         };
         let network = Network::new(n, edges);
@@ -169,8 +176,7 @@ fn grid(n: u32) -> Vec<Edge> {
 
 /// A circulant graph on shuffled nodes, mixed by edge switches, which keep every degree. The
 /// result is close to uniform, and unlike random pairing the method works at any density.
-fn random_regular(n: u32, degree: u32, rng: &mut impl Rng) -> Vec<Edge> {
-    const SWITCHES_PER_EDGE: usize = 10;
+fn random_regular(n: u32, degree: u32, rng: &mut impl Rng, meter: &Meter) -> Result<Vec<Edge>> {
     let sorted = |u: u32, v: u32| [u.min(v), u.max(v)];
     let mut order = (0..n).collect_vec();
     order.shuffle(rng);
@@ -180,11 +186,16 @@ fn random_regular(n: u32, degree: u32, rng: &mut impl Rng) -> Vec<Edge> {
     let mut edges = ends.map(|(i, j)| sorted(order[i as usize], order[j as usize])).collect_vec();
     // Every connected graph of degree 2 is a ring, and switches would mostly cut it apart.
     if degree <= 2 {
-        return edges;
+        return Ok(edges);
     }
     let mut present: FxHashSet<Edge> = edges.iter().copied().collect();
+    // Each edge is then picked eight times on average, and more often in a small graph.
+    let switches = 4 * edges.len() as u64 + 1_000;
     loop {
-        for _ in 0..SWITCHES_PER_EDGE * edges.len() {
+        for done in 0..switches {
+            if done % 65_536 == 0 {
+                meter.tick("edge switches", done, Some(switches))?;
+            }
             let [i, j] = [(); 2].map(|()| rng.random_range(0..edges.len()));
             let ([a, b], [c, d]) = (edges[i], edges[j]);
             let (c, d) = if rng.random() { (c, d) } else { (d, c) };
@@ -197,7 +208,7 @@ fn random_regular(n: u32, degree: u32, rng: &mut impl Rng) -> Vec<Edge> {
             }
         }
         if Network::new(n, edges.clone()).unreachable_node().is_none() {
-            return edges;
+            return Ok(edges);
         }
     }
 }
@@ -210,7 +221,11 @@ mod tests {
     use super::*;
 
     fn build(graph: &Graph, agents: u64) -> Result<Vec<Edge>> {
-        let network = graph.build(agents, &mut Xoshiro256PlusPlus::seed_from_u64(agents))?;
+        let network = graph.build(
+            agents,
+            &mut Xoshiro256PlusPlus::seed_from_u64(agents),
+            &crate::Budget::default().start(),
+        )?;
         Ok(network.unwrap().edges)
     }
 

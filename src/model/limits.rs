@@ -17,3 +17,6 @@ pub const MET_STATES: usize = 1 << 24;
 
 /// Edges of a graph that is held in memory.
 pub const EDGES: u64 = 50_000_000;
+
+/// Edges of a random graph, each of which is also kept in a hash set and switched several times.
+pub const RANDOM_EDGES: u64 = 5_000_000;

@@ -115,7 +115,11 @@ pub fn simulate(
         votes,
         options,
         // No trial has this stream, and all of them share the graph.
-        network: options.graph.build(agents, &mut generator(options.seed, agents, u64::MAX))?,
+        network: options.graph.build(
+            agents,
+            &mut generator(options.seed, agents, u64::MAX),
+            &meter,
+        )?,
         tabulated: match Tabulated::if_small(protocol, &votes.present(), &meter) {
             Err(_) if meter.check().is_err() => return Ok(Vec::new()),
             tabulated => tabulated?,

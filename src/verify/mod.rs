@@ -194,8 +194,11 @@ fn first_failure(
     let mut rules = Rules::new(protocol, &colors, meter)?;
     let skips_ties = options.ties == Ties::Ignore && !protocol.is_labelling();
     for agents in sizes {
-        let network =
-            options.graph.build(agents, &mut Xoshiro256PlusPlus::seed_from_u64(options.seed))?;
+        let network = options.graph.build(
+            agents,
+            &mut Xoshiro256PlusPlus::seed_from_u64(options.seed),
+            meter,
+        )?;
         let network = network.as_ref();
         let mut space = if network.is_none() && options.fairness == Fairness::Global {
             Space::anonymous(&mut rules, agents)?

@@ -1,9 +1,13 @@
 //! The protocol's rule, in a form that many threads can read.
 
 use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashMap;
 
-use crate::model::{AnyProtocol, Catalog, Limit, Matrix, Meter, Pair, Result, StateId, Table};
+use crate::model::{
+    AnyProtocol, Catalog, Limit, Matrix, Meter, Pair, Result, StateId, Table, Votes,
+};
 
 /// A protocol with at most this many coverable states is tabulated before the search.
 const TABULATED_STATES: usize = 512;
@@ -67,4 +71,26 @@ impl Rules {
     pub fn bytes(&self) -> usize {
         self.learned.capacity() * 40 + self.catalog.len() * 64
     }
+}
+
+/// Fails early on a protocol that makes new states for ever. One random run finds them far sooner
+/// than a breadth-first search, which would meet each of them too, and fail at the same limit.
+pub fn ensure_finite(protocol: &AnyProtocol, votes: &Votes, meter: &Meter) -> Result<()> {
+    const QUIET_MEETINGS: u64 = 1_000;
+    let (mut catalog, mut agents) = (protocol.catalog(), Vec::new());
+    for color in votes.present() {
+        agents.resize(agents.len() + votes.counts()[color] as usize, catalog.input(color)?);
+    }
+    let (mut rng, mut quiet) = (Xoshiro256PlusPlus::seed_from_u64(0), 0);
+    while quiet < QUIET_MEETINGS {
+        let i = rng.random_range(0..agents.len());
+        let (j, known) = ((i + rng.random_range(1..agents.len())) % agents.len(), catalog.len());
+        [agents[i], agents[j]] = catalog.interact([agents[i], agents[j]])?;
+        quiet = if catalog.len() > known { 0 } else { quiet + 1 };
+        if catalog.len() > LAZY_STATES {
+            return Err(Limit::States(LAZY_STATES).into());
+        }
+        meter.check()?;
+    }
+    Ok(())
 }

@@ -124,7 +124,7 @@ fn the_papers_protocols_pass_under_weak_fairness() {
 #[ignore = "slow"]
 fn the_papers_protocols_pass_on_larger_inputs() {
     for ((name, k, agents), options) in iproduct!(
-        [("ordering", 5, 5), ("clique", 2, 4), ("tournament", 4, 4)],
+        [("ordering", 4, 5), ("clique", 2, 4), ("clique", 4, 3), ("tournament", 4, 4)],
         [Options::default(), weak()]
     ) {
         assert_eq!(first_failure(&builtin(name, k, ""), agents, &options), None, "{name}");

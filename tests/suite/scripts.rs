@@ -85,9 +85,11 @@ fn an_error_shows_the_line_and_the_two_states() {
         let outcome = with_rule(body).run("attack p.rhai -k 2");
         shown.iter().fold(outcome, |outcome, piece| outcome.expect(exit, piece));
     }
-    with_rule("[max(a, b) + 1, b]")
-        .run("simulate p.rhai --votes 5,3")
-        .expect(3, "more than 100,000 states");
+    for command in ["simulate", "verify"] {
+        with_rule("[max(a, b) + 1, b]")
+            .run(&format!("{command} p.rhai --votes 5,3"))
+            .expect(3, "more than 100,000 states");
+    }
 }
 
 #[test]

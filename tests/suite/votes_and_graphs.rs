@@ -71,6 +71,7 @@ fn every_encoding_gives_the_same_votes() {
     ] {
         assert_eq!(votes(bytes), "café=4,thé=3".parse());
     }
+    assert!(votes(b"th\xc3\xa9\nth\xe9").unwrap_err().to_string().contains("line 2 is not"));
 }
 
 #[test]
@@ -90,6 +91,8 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_cause() {
         ("red\nRed\nblue", "ambiguous"),
         ("green\nvote\nred\nred", "above the header"),
         ("0,4\n1,3", "ambiguous"),
+        ("thé\nthe\u{301}\nred", "ambiguous"),
+        ("red\nred.\nblue", "ambiguous"),
         ("4\n3\n2", "ambiguous"),
         ("red 4\nblue 3", "ambiguous"),
         ("My poll\nred\nblue\nred", "ambiguous"),
@@ -110,6 +113,7 @@ fn every_edge_list_gives_the_same_graph() {
         "# Directed graph\n# FromNodeId\tToNodeId\n30\t20\n20\t30\n10\t20\n20\t40\n40\t40",
         "Source,Target,Weight\r\na,b,1.5\r\nb,c,2\r\n\r\nb,d,1",
         "My network\n0;1\n1;2\n3;1",
+        "from,to,kind\n0,1,road\n1,2,\n1,3,rail",
         "(0, 0) (0, 1) {}\n(0, 1) (0, 2) {}\n(0, 1) (1, 1) {}",
         "\"New York\",Oslo\nOslo,Rome # by air\nOslo,\"Le Mans\"",
     ] {

@@ -14,7 +14,7 @@ use crate::model::text::{grouped, printable, suggestion};
 use crate::model::{AnyProtocol, Error, Result, bail, ensure};
 use crate::protocols::Params;
 
-const MOST_OPERATIONS: u64 = 1_000_000;
+const MOST_OPERATIONS: u64 = 200_000;
 const MOST_BYTES: usize = 1 << 20;
 const MOST_ITEMS: usize = 2_000;
 const DEEPEST_NESTING: usize = 64;

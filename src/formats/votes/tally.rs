@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::NamedVotes;
 use super::layout::{self, Layout};
@@ -17,6 +18,11 @@ use crate::model::{Result, ensure, limits};
 const HEAD: usize = 200;
 
 pub fn read(source: &Source) -> Result<Loaded<NamedVotes>> {
+    if let Some(line) = source.text.lines().find(|line| line.len() > 1 << 20) {
+        return Err(
+            source.error(source.span_of(line), "this line is longer than the limit of 1 MB")
+        );
+    }
     let (delimiter, mut rest) = rows(source);
     let head = rest.by_ref().take(HEAD).collect_vec();
     ensure!(!head.is_empty(), "`{}` has no votes", source.name);
@@ -57,6 +63,13 @@ struct Color {
     count: u64,
     /// Where it first appears.
     span: Span,
+    skeleton: String,
+}
+
+/// What is left of a name without the differences that are more likely slips than intent.
+fn skeleton(name: &str) -> String {
+    let folded = name.nfkc().collect::<String>().to_lowercase();
+    folded.trim_end_matches('.').split_whitespace().join(" ")
 }
 
 struct Tally<'a> {
@@ -147,9 +160,8 @@ impl Tally<'_> {
                 .source
                 .error(span.clone(), format!("the colour on this row is not valid: {fault}")));
         }
-        let folded = name.to_lowercase();
-        if let Some((other, first)) =
-            self.colors.iter().find(|(other, _)| other.to_lowercase() == folded)
+        let folded = skeleton(name);
+        if let Some((other, first)) = self.colors.iter().find(|(_, other)| other.skeleton == folded)
         {
             let message = match other == name {
                 true => format!(
@@ -167,7 +179,7 @@ impl Tally<'_> {
                 .source
                 .error(span.clone(), format!("the limit is {} colours", grouped(limits::COLORS))));
         }
-        self.colors.insert(name.to_owned(), Color { count, span: span.clone() });
+        self.colors.insert(name.to_owned(), Color { count, span: span.clone(), skeleton: folded });
         Ok(())
     }
 

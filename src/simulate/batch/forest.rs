@@ -2,7 +2,8 @@
 //!
 //! Give each agent a Poisson number of *stubs*. Given their total, that is so many independent
 //! uniform picks of an agent. Pairing the stubs at random, dropping loops, and ordering and
-//! directing the edges at random thus gives a stretch of the scheduler's sequence, exactly.
+//! directing the edges at random thus gives a stretch of the scheduler's sequence, exactly. Its
+//! length is random, but given the length its pairs are still independent and uniform.
 //!
 //! Components do not affect each other. Nearly all are one edge, or a *cherry* of two, and those are
 //! only counted and played in bulk. The few larger ones are built and played edge by edge.

@@ -1,9 +1,9 @@
 //! How many interactions pass before one picks an agent that has been touched.
 //!
 //! With T of n agents touched, an interaction collides with probability
-//! p(T) = T(2n − 1 − T)/(n(n − 1)), and otherwise T grows by 2. The hazard −ln(1 − p(T)) is at most
-//! κT. Sums of κT invert with one square root, and thinning corrects for the small excess, so no
-//! factorial of n appears.
+//! p(T) = T(2n − 1 − T)/(n(n − 1)), and otherwise T grows by 2. For T ≤ M, the hazard −ln(1 − p(T))
+//! is at most T/(n − T) + T/(n − 1 − T) ≤ κT, with κ = 2/(n − 1 − M). Sums of κT invert with one square
+//! root, and thinning corrects for the small excess, so no factorial of n appears.
 
 use super::{Rng, exponential, open_unit, real};
 
@@ -16,7 +16,7 @@ pub struct RunLengths {
 }
 
 impl RunLengths {
-    /// For interactions that start with at most `most_touched` ≤ n − 2 touched agents.
+    /// For interactions that start with at most M = `most_touched` ≤ n − 2 touched agents.
     pub fn new(agents: u64, most_touched: u64) -> Self {
         let (n, most) = (real(agents), real(most_touched));
         let inverse_slope = (n - 1.0 - most) / 2.0;
