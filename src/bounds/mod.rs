@@ -58,11 +58,11 @@ impl Count {
 
     /// The number of agents at a size of this count.
     pub fn agents(self, size: &BigUint) -> BigUint {
-        if self == Count::Sharp { size.clone() } else { size * 2_u32 - 1_u32 }
+        if self == Count::Sharp || size.bits() == 0 { size.clone() } else { size * 2_u32 - 1_u32 }
     }
 
     /// The least number of states at which this count forces nothing.
-    pub fn threshold(self, k: u64) -> u64 {
+    pub(crate) fn threshold(self, k: u64) -> u64 {
         if self == Count::Sharp { k * k } else { k * k - k }
     }
 }
@@ -85,7 +85,7 @@ pub struct Point {
 pub enum Crossover {
     /// At this point, and at no smaller size.
     At(Point),
-    /// At no size: S has reached the count's [threshold](Count::threshold).
+    /// At no size: S is at least k² − k, or k² for [`Count::Sharp`].
     Never,
     /// The closed forms have no value here, for this reason.
     NotDefined(&'static str),

@@ -192,11 +192,22 @@ fn line_through<B: DrawingBackend>(
     pixels: Vec<Pixel>,
 ) -> Drawn<B> {
     let style = series.color.stroke_width(2 * GRID as u32);
-    match series.line.filter(|_| pixels.len() > 1) {
-        None => Ok(()),
-        Some(Line::Solid) => root.draw(&PathElement::new(pixels, style)),
-        Some(Line::Dashed) => root.draw(&DashedPathElement::new(pixels, 7 * GRID, 5 * GRID, style)),
-    }
+    // Plotters draws a spike where a thick line doubles back, so the line is cut at such corners.
+    let doubles_back = |&at: &usize| {
+        let [a, b, c] = [pixels[at - 1], pixels[at], pixels[at + 1]];
+        (b.0 - a.0) * (c.0 - b.0) + (b.1 - a.1) * (c.1 - b.1) < 0
+    };
+    let last = pixels.len().saturating_sub(1);
+    let cuts = itertools::chain!([0], (1..last).filter(doubles_back), [last]).dedup();
+    cuts.tuple_windows().try_for_each(|(from, to)| {
+        match (series.line, pixels[from..=to].to_vec()) {
+            (None, _) => Ok(()),
+            (Some(Line::Solid), path) => root.draw(&PathElement::new(path, style)),
+            (Some(Line::Dashed), path) => {
+                root.draw(&DashedPathElement::new(path, 7 * GRID, 5 * GRID, style))
+            }
+        }
+    })
 }
 
 fn marker<B: DrawingBackend>(root: &Area<B>, series: &Series, at @ (x, y): Pixel) -> Drawn<B> {

@@ -57,7 +57,7 @@ impl Builtin {
     /// The value of the formula in [`states`](Self::states), for the protocols that are meant to be
     /// correct. For the paper's, k is rounded up to a power of two, as its counts assume.
     pub fn nominal_states(&self, k: usize) -> Option<BigUint> {
-        self.nominal.map(|nominal| nominal(k))
+        AnyProtocol::ensure_k(k).ok().and(self.nominal).map(|nominal| nominal(k))
     }
 }
 

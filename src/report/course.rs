@@ -51,7 +51,19 @@ pub fn figure(title: String, history: &History) -> Figure {
     let shown = (0..peaks.len())
         .k_largest_by_key(styles.len(), |&series| (peaks[series], usize::MAX - series))
         .sorted();
-    let series = shown.zip(&styles).map(|(series, &(line, color))| {
+    // A colour called `red` should not be drawn in blue.
+    let namesakes =
+        [("red", palette::VERMILION), ("blue", palette::BLUE), ("green", palette::GREEN)];
+    let namesake = |series: usize| {
+        namesakes
+            .iter()
+            .find(|(name, _)| history.series[series].eq_ignore_ascii_case(name))
+            .map(|&(_, color)| (Line::Solid, color))
+    };
+    let taken = shown.clone().filter_map(namesake).collect_vec();
+    let mut free = styles.iter().copied().filter(|style| !taken.contains(style));
+    let series = shown.map(|series| {
+        let (line, color) = namesake(series).or_else(|| free.next()).unwrap_or(styles[0]);
         let points =
             history.samples.iter().map(|sample| (sample.time, sample.count(series) as f64));
         Series::new(&history.series[series], color, points).line(line)
