@@ -133,14 +133,14 @@ fn text(subject: &Subject, result: &Attack) -> Result<Vec<String>> {
 fn output_states(protocol: &AnyProtocol, states: usize, by_color: &[Vec<String>]) -> Vec<String> {
     let k = protocol.k();
     let rows = protocol.colors().iter().zip(by_color).map(|(color, states)| {
-        row![color, format!("{} of {k}", states.len()), story::some_of(states.clone(), 6)]
+        row![color, format!("has {}, needs {k}", states.len()), story::some_of(states.clone(), 6)]
     });
     let heading = format!(
         "It has {}. Each colour needs {k} output states, {} in all:",
         counted(states, "coverable state"),
         grouped(k * k)
     );
-    [vec![heading], table("<><", &rows.collect_vec())].concat()
+    [vec![heading], table("<<<", &rows.collect_vec())].concat()
 }
 
 fn construction(

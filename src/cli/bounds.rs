@@ -9,13 +9,13 @@ use serde_json::json;
 use super::Exit;
 use super::arguments::{self, PlotFile};
 use super::console::{Console, table};
-use crate::bounds::{self, Count, Crossover, Magnitude, known};
+use crate::bounds::{self, Count, Crossover, known};
 use crate::formats::output::Claims;
-use crate::formats::sheet::{Sheet, or_blank, rounded, row};
+use crate::formats::sheet::row;
 use crate::model::text::{counted, grouped, shortened};
-use crate::model::{Budget, Limit, Result, ensure};
-use crate::plot::Figure;
-use crate::report::{crossing, crossovers, threshold};
+use crate::model::{Limit, Result, ensure};
+
+use crate::report::cases::{Case, figure, sheet};
 
 const MOST_CASES: u64 = 100_000;
 
@@ -37,31 +37,6 @@ pub struct Args {
     /// Draw the crossing curves into this .svg or .png file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
-}
-
-/// The crossovers of one k and S, in the order of [`Count::ALL`].
-pub struct Case {
-    k: u64,
-    states: u64,
-    crossovers: [Crossover; 3],
-}
-
-impl Case {
-    pub fn new(k: u64, states: u64, budget: &Budget) -> Result<Self> {
-        let [paper, exact, sharp] =
-            Count::ALL.map(|count| bounds::crossover(count, k, states, budget));
-        Ok(Self { k, states, crossovers: [paper?, exact?, sharp?] })
-    }
-
-    fn by_count(&self) -> impl Iterator<Item = (Count, &Crossover)> {
-        Count::ALL.into_iter().zip(&self.crossovers)
-    }
-
-    pub fn as_json(&self) -> serde_json::Value {
-        let [paper_x, exact_x, sharp_n] =
-            self.crossovers.each_ref().map(|at| at.size().map(ToString::to_string));
-        json!({"k": self.k, "states": self.states, "paper_x": paper_x, "exact_x": exact_x, "sharp_n": sharp_n})
-    }
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
@@ -94,12 +69,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         }
     }
     let is_partial = (cases.len() as u64) < total;
-    let as_json = |case: &Case| {
-        let mut json = case.as_json();
+    let marked = |case: &Case| {
+        let mut json = as_json(case);
         json["partial"] = is_partial.into();
         json
     };
-    console.print(|| cases.iter().map(as_json).collect_vec(), || text(&cases, is_partial))?;
+    console.print(|| cases.iter().map(marked).collect_vec(), || text(&cases, is_partial))?;
     if let Some(csv) = csv {
         csv.write(&sheet(&cases, is_partial).to_csv())?;
     }
@@ -109,62 +84,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     Ok(if is_partial { Exit::Interrupted } else { Exit::Yes })
 }
 
-fn sheet(cases: &[Case], is_partial: bool) -> Sheet {
-    let sizes = ["paper_x", "exact_x", "sharp_n"];
-    let mut sheet = Sheet::new(
-        [
-            row!["k", "states"],
-            sizes.map(String::from).into(),
-            sizes.map(|size| format!("log10_{size}")).into(),
-            row!["partial"],
-        ]
-        .concat(),
-    );
-    for case in cases {
-        let sizes = case.crossovers.each_ref().map(Crossover::size);
-        let logs = sizes
-            .map(|size| or_blank(size.map(|size| rounded(Magnitude::from(size.clone()).log10()))));
-        sheet.push(
-            [row![case.k, case.states], sizes.map(or_blank).into(), logs.into(), row![is_partial]]
-                .concat(),
-        );
-    }
-    sheet
-}
-
-/// The curves of the case with the most crossovers, the last of those, and an overview of a range.
-fn figure(cases: &[Case], budget: &Budget) -> Result<Figure> {
-    let crossings = |case: &&Case| case.crossovers.iter().filter_map(Crossover::size).count();
-    let shown = cases.iter().max_by_key(crossings).unwrap_or(&cases[0]);
-    let mut curves = crossing::empty_sheet();
-    for (count, crossover) in shown.by_count() {
-        crossing::add_curves(&mut curves, (count, shown.k, shown.states), crossover, None, budget)?;
-    }
-    let mut overview = crossovers::empty_sheet();
-    for case in cases {
-        case.by_count().for_each(|(count, at)| {
-            crossovers::add_row(&mut overview, (count, case.k, case.states), at)
-        });
-    }
-    let mut rows = crossing::panels(&curves);
-    match cases.iter().map(|case| case.k).dedup().count() {
-        _ if cases.len() == 1 => {}
-        1 => rows.push(vec![crossovers::panel(&overview, "states")]),
-        colors if colors == cases.len() => rows.push(vec![crossovers::panel(&overview, "k")]),
-        _ => rows.push(threshold::panels(&overview)),
-    }
-    let title = format!(
-        "Inputs against consensus configurations, for k = {} and S = {}",
-        shown.k, shown.states
-    );
-    Ok(Figure {
-        title,
-        notes: (cases.len() > 1)
-            .then(|| "The last row shows the whole range.".into())
-            .into_iter()
-            .collect(),
-        rows,
-    })
+pub fn as_json(case: &Case) -> serde_json::Value {
+    let [paper_x, exact_x, sharp_n] =
+        case.crossovers.each_ref().map(|at| at.size().map(ToString::to_string));
+    json!({"k": case.k, "states": case.states, "paper_x": paper_x, "exact_x": exact_x, "sharp_n": sharp_n})
 }
 
 pub fn overview(cases: &[Case]) -> Vec<String> {

@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use serde_json::json;
 
-use super::bounds::{self, Case};
 use super::console::{Console, table};
-use super::{Exit, story};
+use super::{Exit, bounds, story};
 use crate::attack::{self, Method};
 use crate::formats::output::{Claims, OutputFile};
 use crate::formats::sheet::{or_blank, row};
@@ -16,6 +15,7 @@ use crate::model::text::{counted, grouped, shortened};
 use crate::model::{Budget, Error, Limit, Result, Votes};
 use crate::plot::Format;
 use crate::protocols::{self, Family, Params};
+use crate::report::cases::Case;
 use crate::report::{COLUMNS, STUDY};
 use crate::simulate::{self, Options, Stop};
 
@@ -91,7 +91,7 @@ fn crossovers(budget: &Budget) -> Result<Section> {
         "1. Bounds: where inputs outnumber configurations, with S = k² − k − 1 states".into();
     Ok(Section {
         lines: [vec![heading], bounds::overview(&cases)].concat(),
-        json: cases.iter().map(Case::as_json).collect(),
+        json: cases.iter().map(bounds::as_json).collect(),
     })
 }
 

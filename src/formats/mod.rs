@@ -8,6 +8,7 @@ mod edges;
 mod export;
 mod listed;
 pub(crate) mod output;
+mod prescan;
 mod rows;
 mod rule_text;
 mod script;

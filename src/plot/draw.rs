@@ -125,11 +125,21 @@ pub fn figure<B: DrawingBackend>(root: &Area<B>, figure: &Figure) -> Drawn<B> {
 fn panel<B: DrawingBackend>(root: &Area<B>, area: &Area<B>, panel: &Panel) -> Drawn<B> {
     let width = area.dim_in_pixel().0 as i32;
     let points = || panel.series.iter().flat_map(Series::all_points);
-    let x = panel.x.ruler(points().map(|point| point.0), (width / GRID / 75).clamp(5, 10) as usize);
     let mut y = panel.y.ruler(points().map(|point| point.1), 7);
     y.ticks.iter_mut().for_each(|tick| tick.1 = fitted(&tick.1, TEXT_SIZE, width * 2 / 5));
     let widest = y.ticks.iter().map(|tick| text_width(&tick.1, TEXT_SIZE)).max().unwrap_or(0);
     let label_area = widest.max(24 * GRID) + 36 * GRID;
+    let x_ruler = |most_ticks| panel.x.ruler(points().map(|point| point.0), most_ticks);
+    let has_room = |ticks: &[(f64, String)]| {
+        let widest = ticks.iter().map(|tick| text_width(&tick.1, TEXT_SIZE)).max().unwrap_or(0);
+        (widest + 16 * GRID) * ticks.len() as i32 <= width - label_area - 16 * GRID
+    };
+    let most_ticks = (width / GRID / 75).clamp(5, 10) as usize;
+    let x = (3..=most_ticks)
+        .rev()
+        .map(x_ruler)
+        .find(|ruler| has_room(&ruler.ticks))
+        .unwrap_or_else(|| x_ruler(2));
     let mut chart = ChartBuilder::on(area)
         .margin(10 * GRID)
         .margin_top(34 * GRID)

@@ -3,15 +3,16 @@
 //! Every seed is fixed and every search is limited by configurations, never by time, so the study
 //! gives the same bytes on every run.
 
+pub mod cases;
 pub mod collision;
 pub mod course;
-pub mod crossing;
-pub mod crossovers;
+mod crossing;
+mod crossovers;
 mod landscape;
 mod one_run;
 mod predicted;
 mod price;
-pub mod threshold;
+mod threshold;
 pub mod trials;
 
 use crate::formats::sheet::Sheet;

@@ -19,9 +19,10 @@ fn blocks<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
 
 #[test]
 fn the_manuals_commands_print_what_it_shows() {
-    let mut commands = 0;
+    let (mut commands, mut prompts) = (0, 0);
     for page in pages() {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::with_examples());
+        prompts += text.matches("\n$ ").count();
         for example in
             blocks(&text, "console").flat_map(|block| block.split("\n$ plurality ").skip(1))
         {
@@ -46,7 +47,7 @@ fn the_manuals_commands_print_what_it_shows() {
             commands += 1;
         }
     }
-    assert!(commands >= 25, "only {commands} commands were found");
+    assert!(commands > 0 && commands == prompts, "{commands} of {prompts} commands were run");
 }
 
 #[test]
