@@ -10,8 +10,8 @@ use super::console::Console;
 use super::story;
 use super::subject::{ColorHint, ProtocolArgs, Subject};
 use crate::formats::output::{self, Claims, OutputFile};
-use crate::formats::read_witness;
-use crate::model::{Result, strict_winner};
+use crate::formats::{extension, read_witness};
+use crate::model::{Result, ensure, strict_winner};
 use crate::witness::{self, Claim, Witness};
 
 /// Check a witness against a protocol, with code that shares nothing with the searches
@@ -27,6 +27,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
+    ensure!(
+        !matches!(extension(&args.witness).as_str(), "toml" | "rhai"),
+        "`{}` is not JSON, so not a witness; the protocol comes first: plurality check PROTOCOL WITNESS",
+        args.witness.display()
+    );
     let witness = console.accept(read_witness(&args.witness)?);
     let subject =
         args.protocol.load(ColorHint::of_witness(&witness), &mut Claims::default(), console)?;

@@ -100,6 +100,12 @@ fn text(
     result: &Verification,
 ) -> Result<Vec<String>> {
     let title = subject.title();
+    let largest = result.passed_up_to.unwrap_or_default();
+    let sizes = match options.graph {
+        Graph::Edges(_) => format!("{largest} agents, the size of the graph"),
+        Graph::Random(_) => format!("up to {largest} agents for which the graph exists"),
+        _ => format!("up to {largest} agents"),
+    };
     let mut lines = match (&result.verdict, inputs) {
         (Verdict::Correct, _) if result.inputs_passed == 0 => {
             vec![format!(
@@ -109,9 +115,9 @@ fn text(
         (Verdict::Correct, Inputs::One(votes)) => {
             vec![format!("{title}: correct on the input {votes}.")]
         }
-        (Verdict::Correct, Inputs::UpTo(most)) => vec![
+        (Verdict::Correct, Inputs::UpTo(_)) => vec![
             format!(
-                "{title}: correct on all {} of up to {most} agents.",
+                "{title}: correct on all {} of {sizes}.",
                 counted(result.inputs_passed, "input")
             ),
             "That proves nothing for larger ones.".into(),
@@ -128,9 +134,8 @@ fn text(
             vec![format!("{title}: undecided, because {}.", story::limit(limit))]
         }
     };
-    if let (Some(agents), false) = (result.passed_up_to, matches!(result.verdict, Verdict::Correct))
-    {
-        lines.push(format!("It is right on every input of up to {agents} agents."));
+    if result.passed_up_to.is_some() && !matches!(result.verdict, Verdict::Correct) {
+        lines.push(format!("It is right on every input of {sizes}."));
     }
     let fairness = if options.fairness == Fairness::Weak { "weak" } else { "global" };
     let goal = match options.ties {

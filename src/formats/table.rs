@@ -72,10 +72,13 @@ impl Reader<'_> {
 
     fn color(&self, Name { text, span }: &Name) -> Result<usize> {
         self.colors.get_index_of(text.as_ref()).ok_or_else(|| {
-            self.source.error(
-                span.clone(),
-                format!("`{text}` is not in `colors`; {}", suggestion(text, &self.colors)),
-            )
+            let hint = match KEYS.contains(&text.as_ref()) {
+                true => {
+                    "in TOML, a key of the table itself must stand above the first [section]".into()
+                }
+                false => suggestion(text, &self.colors),
+            };
+            self.source.error(span.clone(), format!("`{text}` is not in `colors`; {hint}"))
         })
     }
 

@@ -99,7 +99,8 @@ pub struct Verification {
     pub configurations: u64,
     /// The inputs on which the protocol was found right.
     pub inputs_passed: u64,
-    /// For [`Inputs::UpTo`]: the largest size up to which every input passed, if any.
+    /// For [`Inputs::UpTo`]: the largest size up to which every input passed, if any. Sizes at
+    /// which the graph does not exist have no inputs.
     pub passed_up_to: Option<u64>,
 }
 

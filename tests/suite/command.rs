@@ -110,6 +110,13 @@ fn verdicts_have_their_exit_codes_and_json_fields() {
 }
 
 #[test]
+fn a_verdict_names_only_the_sizes_that_were_visited() {
+    let command =
+        "verify examples/majority.toml --max-agents 50 --travel --graph examples/kite.edges";
+    Folder::with_examples().run(command).expect(0, "all 6 inputs of 5 agents");
+}
+
+#[test]
 fn check_takes_its_colours_from_the_witness() {
     let folder = Folder::new();
     folder

@@ -31,6 +31,8 @@ fn every_layout_of_counts_gives_the_same_votes() {
         "# counted twice\nid,colour,count,note\n7,red,1_200,x\n8,blue,35,",
         ",red,1200,,\n,blue,35,,",
         "red,blue\n1200,35",
+        "red,blue,total\n1200,35,1235",
+        "colour,count\nred,1200\nblue,35\nAll,1235",
         "fruit,count\nred,1200\nblue,35",
     ] {
         assert_eq!(votes(text), "red=1200,blue=35".parse(), "{text:?}");
@@ -46,6 +48,8 @@ fn every_layout_of_ballots_gives_the_same_votes() {
         "Vote\nred\n\nblue\nred\n",
         "Class poll\nFavourite colour\nred;\nblue;\nred;",
         "voter id,vote\n1,red\n2,blue\n3,red",
+        "name,vote\nx,red\ny,blue\nz,red",
+        "name,choice\nx,red\ny,blue\nz,red",
     ] {
         assert_eq!(votes(text), "red=2,blue=1".parse(), "{text:?}");
     }
@@ -91,6 +95,9 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_cause() {
         ("red\nRed\nblue", "ambiguous"),
         ("green\nvote\nred\nred", "above the header"),
         ("0,4\n1,3", "ambiguous"),
+        ("name,fruit\nx,fig\ny,plum", "ambiguous"),
+        ("candidate,2024\nA,40\nB,35", "ambiguous"),
+        ("year,red,blue\n2024,40,35", "ambiguous"),
         ("thé\nthe\u{301}\nred", "ambiguous"),
         ("red\nred.\nblue", "ambiguous"),
         ("4\n3\n2", "ambiguous"),

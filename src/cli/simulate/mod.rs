@@ -15,7 +15,7 @@ use super::subject::{ColorHint, ProtocolArgs};
 use crate::formats::output::Claims;
 use crate::formats::parse_count;
 use crate::model::text::grouped;
-use crate::model::{Result, Votes, ensure};
+use crate::model::{Error, Result, Votes, ensure};
 use crate::report::trials::Batch;
 use crate::report::{course, trials};
 use crate::simulate::{self, Engine, Options, Placement, Scheduler, Stop, Track};
@@ -95,7 +95,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let votes = named.for_protocol(protocol)?;
     let inputs: Vec<Votes> = match args.sizes[..] {
         [] => vec![votes],
-        _ => args.sizes.iter().map(|&agents| votes.scaled_to(agents)).try_collect()?,
+        _ => {
+            let blame = |error| {
+                Error::Input(format!("in --sizes, where commas separate the sizes: {error}"))
+            };
+            args.sizes.iter().map(|&agents| votes.scaled_to(agents).map_err(blame)).try_collect()?
+        }
     };
     let first = args.trial.unwrap_or(0);
     let options = Options {
@@ -139,6 +144,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     )?;
     let history =
         batches.iter().flat_map(|batch| &batch.trials).find_map(|trial| trial.history.as_ref());
+    if history.is_some_and(|history| history.series.is_empty()) {
+        console
+            .complain("warning", "this protocol has no roles; try `--history outputs` or `states`");
+    }
     if let Some(csv) = csv {
         let sheet = match history.zip(options.history) {
             Some((history, track)) => course::sheet(history, track, is_partial),

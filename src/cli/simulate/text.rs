@@ -118,7 +118,7 @@ fn outcome(protocol: &AnyProtocol, trial: &Trial) -> Vec<Vec<String>> {
 
 fn success(summary: &Summary) -> String {
     let [low, high] = summary.success_interval.map(|share| 100.0 * share);
-    format!("{:.1}% ({low:.1}% to {high:.1}%)", 100.0 * summary.success_rate)
+    format!("{:.1}% ({low:.1}–{high:.1}%)", 100.0 * summary.success_rate)
 }
 
 fn statistics(summary: &Summary) -> Vec<Vec<String>> {
@@ -152,25 +152,15 @@ fn statistics(summary: &Summary) -> Vec<Vec<String>> {
 }
 
 fn sweep(protocol: &AnyProtocol, batches: &[Batch]) -> Vec<String> {
-    let mut rows = vec![row![
-        "agents",
-        "true winner",
-        "trials",
-        "success (95% interval)",
-        "mean time",
-        "5%",
-        "median",
-        "95%"
-    ]];
+    let mut rows =
+        vec![row!["agents", "winner", "trials", "success (95% CI)", "mean time", "median", "95%"]];
     for (votes, summary) in
         batches.iter().filter_map(|batch| Some((&batch.votes, Summary::of(&batch.trials)?)))
     {
         let winner = story::winner(&Run::from_input(protocol, votes.counts()).input);
-        let times = summary
-            .time
-            .as_ref()
-            .map(|spread| [spread.mean, spread.q05, spread.median, spread.q95].map(time));
-        let times = times.map_or(row!["–", "–", "–", "–"], Vec::from);
+        let times =
+            summary.time.as_ref().map(|spread| [spread.mean, spread.median, spread.q95].map(time));
+        let times = times.map_or(row!["–", "–", "–"], Vec::from);
         rows.push(
             [
                 row![grouped(votes.agents()), winner, grouped(summary.trials), success(&summary)],
@@ -179,7 +169,7 @@ fn sweep(protocol: &AnyProtocol, batches: &[Batch]) -> Vec<String> {
             .concat(),
         );
     }
-    table("><>>>>>>", &rows)
+    table("><>>>>>", &rows)
 }
 
 fn states(subject: &Subject, used: usize, trials: usize) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::vocabulary::{Heading, heading, may_be_title};
+use super::vocabulary::{Heading, heading, is_total, may_be_title};
 use crate::formats::count::looks_numeric;
 use crate::formats::rows::Row;
 use crate::formats::source::Source;
@@ -28,13 +28,15 @@ pub struct Layout {
 pub fn is_across(head: &[Row]) -> bool {
     let is_counts =
         |row: &Row| row.cells.len() > 1 && row.cells.iter().all(|cell| looks_numeric(cell));
-    let is_color = |cell: &String| !looks_numeric(cell) && heading(cell).is_none();
+    let is_color =
+        |cell: &String| !looks_numeric(cell) && (heading(cell).is_none() || is_total(cell));
     match head {
         [counts] => is_counts(counts),
         [colors, counts] => {
             is_counts(counts)
                 && colors.cells.len() == counts.cells.len()
                 && colors.cells.iter().all(is_color)
+                && !is_total(colors.cell(0))
         }
         _ => false,
     }
@@ -115,8 +117,15 @@ fn with_header(source: &Source, header: &Row, rows: &[Row]) -> Result<Layout> {
             .unwrap_or(Ok(None))
     };
     let (color, count, votes) = (Some(Heading::Color), Some(Heading::Count), Some(Heading::Votes));
+    let name = Some(Heading::Name);
     let color_column = first_of(
-        &[(color, Some(false)), (color, None), (votes, Some(false)), (None, Some(false))],
+        &[
+            (color, Some(false)),
+            (color, None),
+            (votes, Some(false)),
+            (name, None),
+            (None, Some(false)),
+        ],
         None,
     )?;
     let count_column = match color_column {
@@ -126,6 +135,10 @@ fn with_header(source: &Source, header: &Row, rows: &[Row]) -> Result<Layout> {
         )?,
         None => Some(find(count, None, None)?.ok_or_else(unclear)?),
     };
+    let is_by_name = color_column.is_some_and(|column| heading(header.cell(column)) == name);
+    if is_by_name && count_column.is_none() && find(None, None, None)?.is_some() {
+        return Err(unclear());
+    }
     Ok(Layout { titles: 0, has_header: true, width, color: color_column, count: count_column })
 }
 
@@ -175,7 +188,18 @@ fn bare_counts(source: &Source, head: &[Row]) -> Result<Layout> {
         (true, false) => (right, left),
         _ => return Err(unclear()),
     };
-    if !looks_numeric(rows[0].cell(count)) {
+    // As in `candidate,2024`, a column of counts may be headed by a number.
+    let is_heading = rows[0].cell(color).len() > 1
+        && matches!(
+            heading(rows[0].cell(color)),
+            Some(Heading::Color | Heading::Name | Heading::Votes)
+        );
+    if is_heading {
+        return Err(source.error(
+            rows[0].span.clone(),
+            format!("it is ambiguous whether this row is a header; {WAY_OUT}"),
+        ));
+    } else if !looks_numeric(rows[0].cell(count)) {
         return Err(source.error(
             rows[0].span.clone(),
             format!("this row is neither a known header nor a colour with a count; {WAY_OUT}"),

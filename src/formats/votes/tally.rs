@@ -140,8 +140,8 @@ impl Tally<'_> {
     }
 
     fn add_count(&mut self, name: &str, count: u64, span: &Span) -> Result<()> {
+        let sum: u128 = self.colors.values().map(|color| u128::from(color.count)).sum();
         if is_total(name) {
-            let sum: u128 = self.colors.values().map(|color| u128::from(color.count)).sum();
             if sum != count.into() {
                 let message = format!(
                     "`{name}` looks like a total, but the counts before it add up to {sum}; remove it"
@@ -150,6 +150,13 @@ impl Tally<'_> {
             }
             self.warn(span, "skipped the total");
             return Ok(());
+        } else if self.colors.len() >= 2 && count >= 20 && sum == count.into() {
+            self.warn(
+                span,
+                &format!(
+                    "counted `{name}` as a colour, though it equals the sum of those before it"
+                ),
+            );
         }
         self.add_color(name, count, span)
     }

@@ -7,6 +7,8 @@ pub enum Heading {
     Count,
     /// `votes` heads counts beside names, and ballots otherwise.
     Votes,
+    /// `name` heads the colours beside counts, and the voters beside ballots.
+    Name,
     /// Who voted, or the row's number.
     Id,
 }
@@ -16,8 +18,8 @@ const COLOR: &str = "colour color colours colors candidate candidates choice opt
 const COUNT: &str = "count counts n frequency freq tally amount quantity qty agents supporters \
     support voters size anzahl stimmen nombre voix votos voti aantal";
 const VOTES: &str = "vote votes ballot ballots";
-const ID: &str = "id voter agent respondent row index timestamp";
-const TOTAL: &str = "total totals sum subtotal summe gesamt";
+const ID: &str = "id voter agent respondent row index timestamp date year";
+const TOTAL: &str = "total totals sum subtotal all overall summe gesamt";
 const TITLE: &str = "result results election poll survey data table title sheet";
 const FILLER: &str = "of the your favourite favorite preferred first initial input cast grand";
 
@@ -44,7 +46,7 @@ pub fn heading(cell: &str) -> Option<Heading> {
         (COLOR, Heading::Color),
         (ID, Heading::Id),
         (VOTES, Heading::Votes),
-        ("name", Heading::Color),
+        ("name", Heading::Name),
         ("number num total", Heading::Count),
     ];
     by_priority.into_iter().find(|(list, _)| mentions(list)).map(|(_, heading)| heading)
