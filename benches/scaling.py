@@ -61,6 +61,7 @@ def main() -> None:
         show(f"attack {name} -k 20")
     show("attack doubling -k 50")
     show("simulate clique --votes 400,350,250 --seed 1")
+    show("simulate undecided --votes 51e13,49e13 --seed 1")
     for size in [100_000, 1_000_000]:
         write_inputs(size)
         show(f"protocols {size}-rules.json")

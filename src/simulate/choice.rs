@@ -1,7 +1,7 @@
 //! Which engine is cheapest, judged from the counts alone.
 
 use super::batch::Plan;
-use super::world::{Census, World};
+use super::world::{Census, World, largest_first};
 use super::{agents, skip};
 
 /// `auto` keeps no array of more agents than this.
@@ -43,7 +43,9 @@ pub fn choose(asked: Engine, running: Option<Engine>, world: &World, census: &Ce
     }
     let weight: f64 = world.enabled(census).map(|(a, b)| a as f64 * b as f64).sum();
     let changing_share = weight / world.pairs() as f64;
-    let plan = Plan::new(world, census, world.agents);
+    let mut sorted = census.clone();
+    largest_first(&mut sorted);
+    let plan = Plan::new(world, &sorted, world.agents);
     if asked == Engine::Batch {
         let changes_per_epoch = changing_share * plan.interactions;
         return if changes_per_epoch < 0.05 { Engine::Skip } else { Engine::Batch };

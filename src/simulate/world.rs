@@ -7,6 +7,10 @@ use crate::model::{Result, StateId};
 /// The states that occur, with their counts.
 pub type Census = Vec<(StateId, u64)>;
 
+pub fn largest_first(census: &mut Census) {
+    census.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+}
+
 /// An engine pauses after about this much effort, so that the run can be watched and stopped.
 pub const EFFORT_PER_PAUSE: u64 = 1 << 20;
 

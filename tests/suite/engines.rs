@@ -188,6 +188,7 @@ fn engines_agree_where_forests_matter() {
         &engines,
         1_500,
     );
+    assert_alike(&builtin("undecided", 2, ""), &[400_000, 2_000], None, &ENGINES, 400);
     assert_alike(&builtin("clique", 3, ""), &[5, 4, 3], None, &ENGINES, 2_000);
 }
 

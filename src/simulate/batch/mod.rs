@@ -13,7 +13,7 @@ mod urn;
 
 pub use plan::Plan;
 
-use super::world::{Census, EFFORT_PER_PAUSE, Stepper, World};
+use super::world::{Census, EFFORT_PER_PAUSE, Stepper, World, largest_first};
 use crate::model::Result;
 use forest::Forest;
 use plan::Epoch;
@@ -54,6 +54,7 @@ impl Stepper for Batch {
         let pause = world.effort + EFFORT_PER_PAUSE / 4;
         while world.now < until && world.effort < pause {
             let room = (until - world.now).min(world.agents.into()) as u64;
+            largest_first(&mut self.urn.census);
             let plan = Plan::new(world, &self.urn.census, room);
             self.play(world, plan.epoch)?;
             world.effort += plan.cost as u64;
