@@ -5,7 +5,7 @@ use num_bigint::Sign;
 
 use super::quotient::{Quotient, Variable, whole_values};
 use crate::model::{AnyProtocol, Meter, Result, Table};
-use crate::witness::{Claim, Run};
+use crate::witness::{Claim, by_color};
 
 /// A barrier, whenever some colour's output states do not span all the input states.
 pub fn find(
@@ -15,8 +15,8 @@ pub fn find(
     meter: &Meter,
 ) -> Result<Option<Claim>> {
     let k = protocol.k();
-    let by_color = table.output_states(k).into_iter().enumerate();
-    for (winner, states) in by_color.sorted_by_key(|(_, states)| states.len()) {
+    let outputs = table.output_states(k).into_iter().enumerate();
+    for (winner, states) in outputs.sorted_by_key(|(_, states)| states.len()) {
         let mut quotient = Quotient::new(table.len());
         for form in states.iter().map(|&state| conserved.form(state)) {
             meter.check()?;
@@ -34,7 +34,7 @@ pub fn find(
         input[color] = 1;
         input[winner] = 2;
         return Ok(Some(Claim::Barrier {
-            input: Run::from_input(protocol, &input).input,
+            input: by_color(protocol, &input),
             weights: table
                 .names()?
                 .into_iter()

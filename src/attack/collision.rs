@@ -5,7 +5,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 use crate::model::{AnyProtocol, Error, Result};
-use crate::witness::{self, Claim, Counts, Run, Witness};
+use crate::witness::{self, Claim, Counts, Run, Witness, by_color};
 
 /// The story behind a collision witness, whose inputs are `runs`' inputs plus `padding`.
 #[derive(Clone, Debug)]
@@ -36,7 +36,7 @@ impl Collision {
         padding: &[BigUint],
     ) -> Result<Self> {
         let shared = witness::end_of(protocol, &runs[0])?;
-        Ok(Self { runs, shared, padding: Run::from_input(protocol, padding).input })
+        Ok(Self { runs, shared, padding: by_color(protocol, padding) })
     }
 
     pub(super) fn witness(&self, protocol: &AnyProtocol) -> Witness {

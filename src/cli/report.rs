@@ -16,8 +16,9 @@ use crate::model::{Budget, Error, Limit, Result, Votes};
 use crate::plot::Format;
 use crate::protocols::{self, Family, Params};
 use crate::report::cases::Case;
+use crate::report::common::whole_trial;
 use crate::report::{COLUMNS, STUDY};
-use crate::simulate::{self, Options, Stop};
+use crate::simulate::Options;
 
 /// Do all three jobs, and write the study's data and figures
 #[derive(clap::Args)]
@@ -132,8 +133,7 @@ fn attacks(budget: &Budget) -> Result<Section> {
 fn one_run(budget: &Budget) -> Result<Section> {
     let (votes, clique) =
         (Votes::new([400, 350, 250])?, protocols::build("clique", 3, &Params::default())?);
-    let trial = simulate::simulate(&clique, &votes, &Options::default(), budget)?.pop();
-    let trial = trial.filter(|trial| trial.stop != Stop::Interrupted).ok_or(Limit::Interrupted)?;
+    let trial = whole_trial(&clique, &votes, &Options::default(), budget)?;
     let consensus = trial.consensus.map(|color| clique.colors()[color].as_str());
     let nominal = protocols::find("clique")?.nominal_states(3).unwrap_or_default();
     let judgement = if trial.correct { "correct" } else { "wrong" };

@@ -168,12 +168,15 @@ fn explain(protocol: &AnyProtocol, failure: &Failure) -> Result<Vec<String>> {
         }
     }];
     lines.extend(story::claim(protocol, claim)?);
-    let (_, example) = story::steps(protocol, &failure.to_ending)?;
-    if story::steps(protocol, claim)?.1.is_empty()
-        && !example.is_empty()
-        && !matches!(claim, Claim::FairCycle { .. })
-    {
-        lines.push("For example:".into());
+    // A trap without steps shows nothing by itself.
+    let is_bare = match claim {
+        Claim::Trap(run) => run.steps.is_empty(),
+        Claim::GraphTrap(schedule) => schedule.steps.is_empty(),
+        _ => false,
+    };
+    if is_bare {
+        let (_, example) = story::steps(protocol, &failure.to_ending)?;
+        lines.extend((!example.is_empty()).then(|| "For example:".into()));
         lines.extend(example);
     }
     lines.push(format!(

@@ -22,19 +22,18 @@ pub fn parse<'a>(text: &'a str, states: &States) -> Result<[Pair; 2], Fault<'a>>
     if text.len() > LONGEST_RULE {
         return Err(Fault::Shape);
     }
-    let mut readings = Vec::new();
+    let mut found = None;
     for (left, right) in sides(text) {
         for from in pairs(left, states) {
             for reading in pairs(right, states).map(|to| [from, to]) {
-                match readings[..] {
-                    [] => readings.push(reading),
-                    [first] if first != reading => return Err(Fault::Ambiguous([first, reading])),
-                    _ => {}
+                let first = *found.get_or_insert(reading);
+                if first != reading {
+                    return Err(Fault::Ambiguous([first, reading]));
                 }
             }
         }
     }
-    readings.pop().ok_or_else(|| diagnose(text, states))
+    found.ok_or_else(|| diagnose(text, states))
 }
 
 /// Every way to cut the text at an arrow.

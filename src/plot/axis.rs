@@ -5,6 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
+use crate::formats::sheet::rounded;
 use crate::model::text::grouped;
 
 #[derive(Clone)]
@@ -127,20 +128,18 @@ fn power_of_ten(exponent: i64) -> String {
 }
 
 fn plain(value: f64) -> String {
-    let trimmed =
-        |value: f64| format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned();
     let (sign, size) = (if value < 0.0 { "−" } else { "" }, value.abs());
     if size >= 1e6 || (size > 0.0 && size < 1e-3) {
         let exponent = (size.log10() + 1e-9).floor();
         format!(
             "{sign}{}×10{}",
-            trimmed(size / 10_f64.powf(exponent)),
+            rounded(size / 10_f64.powf(exponent)),
             superscript(exponent as i64)
         )
     } else if size >= 1e3 && size.fract() == 0.0 {
         format!("{sign}{}", grouped(size))
     } else {
-        format!("{sign}{}", trimmed(size))
+        format!("{sign}{}", rounded(size))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::common::log10_cell;
 use super::{crossing, crossovers, threshold};
-use crate::bounds::{self, Count, Crossover, Magnitude};
-use crate::formats::sheet::{Sheet, or_blank, rounded, row};
+use crate::bounds::{self, Count, Crossover};
+use crate::formats::sheet::{Sheet, or_blank, row};
 use crate::model::{Budget, Result};
 use crate::plot::Figure;
 
@@ -40,8 +41,7 @@ pub fn sheet(cases: &[Case], is_partial: bool) -> Sheet {
     );
     for case in cases {
         let sizes = case.crossovers.each_ref().map(Crossover::size);
-        let logs = sizes
-            .map(|size| or_blank(size.map(|size| rounded(Magnitude::from(size.clone()).log10()))));
+        let logs = sizes.map(|size| or_blank(size.map(log10_cell)));
         sheet.push(
             [row![case.k, case.states], sizes.map(or_blank).into(), logs.into(), row![is_partial]]
                 .concat(),

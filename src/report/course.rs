@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::common::time_axis;
 use crate::formats::sheet::{Sheet, row};
 use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
 use crate::simulate::{History, Track};
@@ -73,10 +74,7 @@ pub fn figure(title: String, history: &History) -> Figure {
     let is_long = history.samples.last().is_some_and(|last| last.time > 500.0);
     let panel = Panel {
         title: String::new(),
-        x: Axis::new(
-            "parallel time (interactions per agent)",
-            if is_long { Scale::Log } else { Scale::Linear },
-        ),
+        x: time_axis(if is_long { Scale::Log } else { Scale::Linear }),
         y: Axis::new("agents", Scale::Whole).covering([0.0]),
         series: series.collect(),
     };

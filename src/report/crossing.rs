@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use crate::bounds::{self, Count, Crossover, Magnitude};
+use super::common::log10_cell;
+use crate::bounds::{self, Count, Crossover};
 use crate::formats::sheet::{Record, Sheet, or_blank, rounded, row};
 use crate::model::text::shortened;
 use crate::model::{Budget, Result};
@@ -45,8 +46,7 @@ pub fn add_curves(
     for (done, size) in sizes.iter().chain(crossover.size()).sorted().dedup().enumerate() {
         meter.tick("points", done as u64, Some(POINTS))?;
         let point = bounds::evaluate(count, k, states, size)?;
-        let mut cells =
-            row![count.name(), k, states, size, rounded(Magnitude::from(size.clone()).log10())];
+        let mut cells = row![count.name(), k, states, size, log10_cell(size)];
         cells.push((crossover.size() == Some(size)).to_string());
         for side in [point.inputs, point.configurations] {
             cells.extend([or_blank(side.exact()), rounded(side.log10())]);

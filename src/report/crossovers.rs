@@ -2,8 +2,9 @@
 
 use itertools::iproduct;
 
-use crate::bounds::{self, Count, Crossover, Magnitude};
-use crate::formats::sheet::{Record, Sheet, or_blank, rounded, row};
+use super::common::log10_cell;
+use crate::bounds::{self, Count, Crossover};
+use crate::formats::sheet::{Record, Sheet, or_blank, row};
 use crate::model::{Budget, Result};
 use crate::plot::{Axis, Color, Figure, Line, Marker, Panel, Scale, Series, palette};
 
@@ -19,10 +20,7 @@ pub fn add_row(sheet: &mut Sheet, (count, k, states): (Count, u64, u64), crossov
     };
     let mut cells = row![count.name(), k, states, outcome];
     for number in [crossover.size().cloned(), crossover.size().map(|size| count.agents(size))] {
-        cells.extend([
-            or_blank(number.as_ref()),
-            or_blank(number.map(|number| rounded(Magnitude::from(number).log10()))),
-        ]);
+        cells.extend([or_blank(number.as_ref()), or_blank(number.as_ref().map(log10_cell))]);
     }
     sheet.push(cells);
 }

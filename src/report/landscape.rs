@@ -2,12 +2,13 @@
 
 use num_bigint::BigUint;
 
-use crate::bounds::{Magnitude, known};
-use crate::formats::sheet::{Record, Sheet, rounded, row};
-use crate::model::{Budget, Limit, Result, Votes};
+use super::common::{log10_cell, whole_trial};
+use crate::bounds::known;
+use crate::formats::sheet::{Record, Sheet, row};
+use crate::model::{Budget, Result, Votes};
 use crate::plot::{Axis, Figure, Line, Marker, Panel, Scale, Series, palette};
 use crate::protocols::{self, Params};
-use crate::simulate::{self, Options, Stop};
+use crate::simulate::Options;
 
 const MOST_COLORS: usize = 16;
 
@@ -25,15 +26,7 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
         Sheet::new(["name", "k", "kind", "states", "log10_states", "terms", "is_tight"]);
     let mut add = |name: &str, k: usize, kind: &str, states: BigUint, terms: &str| {
         let is_tight = kind == "coverable" && states == known::lower_bound(k as u64).into();
-        sheet.push(row![
-            name,
-            k,
-            kind,
-            states,
-            rounded(Magnitude::from(states).log10()),
-            terms,
-            is_tight
-        ]);
+        sheet.push(row![name, k, kind, states, log10_cell(&states), terms, is_tight]);
     };
     for k in 2..=MOST_COLORS {
         let lower = known::range(k as u64).into_iter().filter(|known| known.is_lower_bound);
@@ -52,11 +45,7 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
             }
             let votes =
                 Votes::new((0..k as u64).rev().map(|color| 30 + color).collect::<Vec<_>>())?;
-            let trials = simulate::simulate(&protocol, &votes, &Options::default(), budget)?;
-            let trial = trials
-                .iter()
-                .find(|trial| trial.stop != Stop::Interrupted)
-                .ok_or(Limit::Interrupted)?;
+            let trial = whole_trial(&protocol, &votes, &Options::default(), budget)?;
             add(name, k, "seen", trial.states_used.into(), terms);
         }
     }

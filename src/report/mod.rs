@@ -5,6 +5,7 @@
 
 pub mod cases;
 pub mod collision;
+pub mod common;
 pub mod course;
 mod crossing;
 mod crossovers;

@@ -1,11 +1,12 @@
 //! The phases of one run of the paper's protocol.
 
+use super::common::{time_axis, whole_trial};
 use crate::formats::sheet::{Sheet, rounded, row};
 use crate::model::text::grouped;
-use crate::model::{Budget, Limit, Result, Votes};
+use crate::model::{Budget, Result, Votes};
 use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
 use crate::protocols::{self, Params};
-use crate::simulate::{self, History, Options, Stop, Track};
+use crate::simulate::{History, Options, Track};
 
 const VOTES: [u64; 5] = [240, 220, 200, 180, 160];
 const ROLES: [(&str, &str); 3] =
@@ -17,11 +18,7 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
     // One seed gives one run, whatever is recorded.
     let record = |track| -> Result<History> {
         let options = Options { history: Some(track), seed: 1, ..Options::default() };
-        let trial = simulate::simulate(&clique, &votes, &options, budget)?.pop();
-        Ok(trial
-            .filter(|trial| trial.stop != Stop::Interrupted)
-            .and_then(|trial| trial.history)
-            .ok_or(Limit::Interrupted)?)
+        Ok(whole_trial(&clique, &votes, &options, budget)?.history.unwrap_or_default())
     };
     let (roles, outputs) = (record(Track::Roles)?, record(Track::Outputs)?);
     let mut sheet = Sheet::new(["time", "agents", "leaders", "roots", "unstable", "right_share"]);
@@ -47,7 +44,6 @@ pub fn figure(sheet: &Sheet) -> Figure {
     let over_time = |column: &'static str| {
         sheet.records().map(move |record| (record.number("time"), record.number(column)))
     };
-    let time = || Axis::new("parallel time (interactions per agent)", Scale::Log);
     // Zero has no place on a logarithmic axis, so it is drawn just below one.
     let counts = |column| over_time(column).map(|(time, count)| (time, count.max(0.5)));
     let styles = [
@@ -73,13 +69,13 @@ pub fn figure(sheet: &Sheet) -> Figure {
             vec![Panel {
                 title: "Leaders are elected and form a list; each new label unsettles its colour"
                     .into(),
-                x: time(),
+                x: time_axis(Scale::Log),
                 y: Axis::new("agents", Scale::Log),
                 series: roles.rev().collect(),
             }],
             vec![Panel {
                 title: "The tournament decides once the labels are fixed".into(),
-                x: time(),
+                x: time_axis(Scale::Log),
                 y: Axis::new("share of agents with the right answer", Scale::Linear)
                     .covering([0.0, 1.0]),
                 series: vec![

@@ -3,10 +3,11 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
+use super::common::log10_cell;
 use super::crossovers::{population_axis, style};
 use crate::attack::{self, Method};
-use crate::bounds::{self, Count, Magnitude};
-use crate::formats::sheet::{Record, Sheet, rounded, row};
+use crate::bounds::{self, Count};
+use crate::formats::sheet::{Record, Sheet, row};
 use crate::model::{Budget, Limit, Result};
 use crate::plot::{Axis, Figure, Line, Marker, Panel, Scale, Series, palette};
 use crate::protocols::{self, Family, Params};
@@ -27,15 +28,7 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
         }
         let states = result.coverable_states.unwrap_or_default() as u64;
         let mut add = |source: &str, agents: BigUint, proved: bool| {
-            sheet.push(row![
-                builtin.name,
-                k,
-                states,
-                source,
-                agents,
-                rounded(Magnitude::from(agents).log10()),
-                proved
-            ]);
+            sheet.push(row![builtin.name, k, states, source, agents, log10_cell(&agents), proved]);
         };
         for count in Count::ALL {
             if let Some(size) = bounds::crossover(count, k, states, budget)?.size() {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::common::time_axis;
 use super::trials::{mean_time_interval, with_intervals};
 use crate::formats::sheet::{Sheet, rounded, row};
 use crate::model::{Budget, Error, Result, Votes};
@@ -105,7 +106,7 @@ pub fn figure(sheet: &Sheet) -> Figure {
             Panel {
                 title: "Correct protocols: time to silence".into(),
                 x: Axis::new("n (agents)", Scale::Log),
-                y: Axis::new("parallel time (interactions per agent)", Scale::Log),
+                y: time_axis( Scale::Log),
                 series: series("time", "agents"),
             },
             Panel {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::common::time_axis;
 use crate::formats::sheet::{Sheet, or_blank, row};
 use crate::model::text::counted;
 use crate::model::{AnyProtocol, Votes};
@@ -75,7 +76,6 @@ pub fn with_intervals(
 
 /// Time against n for several inputs, and the distribution of the time for one.
 pub fn figure(title: String, batches: &[Batch]) -> Figure {
-    let time = |scale| Axis::new("parallel time (interactions per agent)", scale);
     let panel = if let [Batch { trials, .. }] = batches {
         let settled = |name, color, only_right: bool| {
             let own = trials
@@ -89,7 +89,7 @@ pub fn figure(title: String, batches: &[Batch]) -> Figure {
         };
         Panel {
             title: counted(trials.len(), "trial"),
-            x: time(Scale::Linear).covering([0.0]),
+            x: time_axis(Scale::Linear).covering([0.0]),
             y: Axis::new("share of trials", Scale::Linear).covering([0.0, 1.0]),
             series: vec![
                 settled("settled", palette::BLUE, false).line(Line::Solid),
@@ -112,7 +112,7 @@ pub fn figure(title: String, batches: &[Batch]) -> Figure {
         Panel {
             title: "Time to settle".into(),
             x,
-            y: time(Scale::Log),
+            y: time_axis(Scale::Log),
             series: vec![series.marker(Marker::Dot)],
         }
     };

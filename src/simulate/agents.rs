@@ -39,7 +39,7 @@ pub fn start<'a>(
 }
 
 /// A state's number, in as few bytes as the protocol allows: more agents then fit the cache.
-trait Cell: Copy + Default + Into<StateId> {
+trait Cell: Copy + Into<StateId> {
     fn narrowed(state: StateId) -> Self;
 }
 

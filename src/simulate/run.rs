@@ -14,7 +14,7 @@ use super::samplers::Rng;
 use super::scheduler::Pairs;
 use super::stability::{Outlook, outlook};
 use super::world::{Census, Stepper, World};
-use super::{Engine, Options, Placement, Scheduler, Stop, Trial, agents, choice, skip};
+use super::{Engine, Options, Placement, Stop, Trial, agents, choice, skip};
 use crate::model::{Answer, AnyProtocol, Goal, Meter, Network, Result, Votes};
 
 /// Without a time limit from the user, a run also ends after this much effort, which is minutes of
@@ -74,15 +74,10 @@ impl Setup<'_> {
             Engine::Skip => skip::start(world, census),
             Engine::Batch => Ok(Box::new(Batch::new(census))),
             Engine::Agents | Engine::Auto => {
-                let order_matters =
-                    self.network.is_some() || self.options.scheduler != Scheduler::Random;
+                let shuffle =
+                    self.options.needs_agents() && self.options.placement == Placement::Random;
                 let pairs = Pairs::new(self.options.scheduler, self.network.as_ref(), world.agents);
-                agents::start(
-                    world,
-                    census,
-                    pairs,
-                    order_matters && self.options.placement == Placement::Random,
-                )
+                agents::start(world, census, pairs, shuffle)
             }
         }
     }

@@ -6,7 +6,7 @@ use super::space::Space;
 use super::store::{Node, Store};
 use super::successors::{Move, Successors};
 use crate::model::{AnyProtocol, Error, Network, Result};
-use crate::witness::{Counts, Meeting, Run, Schedule};
+use crate::witness::{Counts, Meeting, Run, Schedule, by_color};
 
 pub struct Tracer<'a, 'rules> {
     pub protocol: &'a AnyProtocol,
@@ -54,7 +54,7 @@ impl Tracer<'_, '_> {
         let edges =
             |network: &Network| network.edges().iter().map(|e| e.map(|v| v as usize)).collect();
         Ok(Schedule {
-            input: Run::from_input(self.protocol, votes).input,
+            input: by_color(self.protocol, votes),
             agents: placement.iter().map(|&color| self.protocol.colors()[color].clone()).collect(),
             edges: network.map(edges),
             steps: self.meetings(path)?,

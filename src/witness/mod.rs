@@ -12,8 +12,8 @@ mod trap;
 mod types;
 
 pub use rejection::{Reason, Rejection};
-pub(crate) use types::FORMAT;
 pub use types::{Claim, Counts, Meeting, Run, Schedule, Step, Witness};
+pub(crate) use types::{FORMAT, by_color};
 
 use crate::model::{AnyProtocol, Budget, Error, Meter, Result};
 use rejection::{Checked, Failure};

@@ -137,14 +137,18 @@ impl Witness {
     }
 }
 
+/// One count for each of the protocol's colours, under its name.
+pub(crate) fn by_color<T: Clone + Into<BigUint>>(protocol: &AnyProtocol, counts: &[T]) -> Counts {
+    protocol.colors().iter().cloned().zip(counts.iter().cloned().map(Into::into)).collect()
+}
+
 impl Run {
     /// A run without steps, from one count for each of the protocol's colours.
     pub(crate) fn from_input<T: Clone + Into<BigUint>>(
         protocol: &AnyProtocol,
         counts: &[T],
     ) -> Self {
-        let counts = counts.iter().cloned().map(Into::into);
-        Self { input: protocol.colors().iter().cloned().zip(counts).collect(), steps: Vec::new() }
+        Self { input: by_color(protocol, counts), steps: Vec::new() }
     }
 
     /// Appends meetings, to the last step if that has the same pair.

@@ -11,7 +11,7 @@ use crate::model::{AnyProtocol, Graph, Votes};
 use crate::protocols::Family;
 use crate::report::trials::Batch;
 use crate::simulate::{Options, Placement, Scheduler, Stop, Summary, Trial};
-use crate::witness::Run;
+use crate::witness::by_color;
 
 pub fn lines(
     subject: &Subject,
@@ -73,7 +73,7 @@ fn time(time: f64) -> String {
 }
 
 fn input(protocol: &AnyProtocol, votes: &Votes) -> Vec<Vec<String>> {
-    let counts = Run::from_input(protocol, votes.counts()).input;
+    let counts = by_color(protocol, votes.counts());
     let mut rows = vec![row![
         "Input",
         format!("{} ({} agents)", story::counts(&counts), grouped(votes.agents()))
@@ -94,7 +94,7 @@ fn outcome(protocol: &AnyProtocol, trial: &Trial) -> Vec<Vec<String>> {
         Some(color) => format!("consensus on {}", protocol.colors()[color]),
         None => format!(
             "no consensus; the outputs are {}",
-            story::counts(&Run::from_input(protocol, &trial.outputs).input)
+            story::counts(&by_color(protocol, &trial.outputs))
         ),
     };
     let judgement = match (trial.stop.is_settled(), trial.correct) {
@@ -157,7 +157,7 @@ fn sweep(protocol: &AnyProtocol, batches: &[Batch]) -> Vec<String> {
     for (votes, summary) in
         batches.iter().filter_map(|batch| Some((&batch.votes, Summary::of(&batch.trials)?)))
     {
-        let winner = story::winner(&Run::from_input(protocol, votes.counts()).input);
+        let winner = story::winner(&by_color(protocol, votes.counts()));
         let times =
             summary.time.as_ref().map(|spread| [spread.mean, spread.median, spread.q95].map(time));
         let times = times.map_or(row!["–", "–", "–"], Vec::from);

@@ -88,30 +88,6 @@ impl Clique {
             self.bracket.update_sides(&mut b.player);
         }
     }
-
-    #[inline(always)]
-    fn meet(&self, mut a: Agent, mut b: Agent) -> (State, State) {
-        self.ordering.meet(&mut a.node, &mut b.node);
-        [a.answer, b.answer] = self.bracket.spread_answer(
-            [&a.player, &b.player],
-            [a.node.color, b.node.color],
-            [a.answer, b.answer],
-        );
-        if !a.is_stable() {
-            self.settle(&mut a, &mut b);
-        } else if b.is_stable() {
-            if self.tie_anchor && a.node.leader {
-                self.anchor_ties(&mut a.player, &mut b.player);
-            }
-            self.bracket.meet(&mut a.player, &mut b.player);
-        }
-        (a.pack(), b.pack())
-    }
-
-    #[inline(never)]
-    fn meet_rarely(&self, a: State, b: State) -> (State, State) {
-        self.meet(a.unpack(), b.unpack())
-    }
 }
 
 impl Protocol for Clique {
@@ -132,14 +108,22 @@ impl Protocol for Clique {
 
     #[inline(always)]
     fn interact(&self, &a: &State, &b: &State) -> (State, State) {
-        // Both branches apply the same rule. In the usual one the compiler drops all but the
-        // tournament, and then keeps the agents in registers.
-        let initiator = a.unpack();
-        if initiator.is_stable() && !initiator.node.leader {
-            self.meet(initiator, b.unpack())
-        } else {
-            self.meet_rarely(a, b)
+        let (mut a, mut b) = (a.unpack(), b.unpack());
+        self.ordering.meet(&mut a.node, &mut b.node);
+        [a.answer, b.answer] = self.bracket.spread_answer(
+            [&a.player, &b.player],
+            [a.node.color, b.node.color],
+            [a.answer, b.answer],
+        );
+        if !a.is_stable() {
+            self.settle(&mut a, &mut b);
+        } else if b.is_stable() {
+            if self.tie_anchor && a.node.leader {
+                self.anchor_ties(&mut a.player, &mut b.player);
+            }
+            self.bracket.meet(&mut a.player, &mut b.player);
         }
+        (a.pack(), b.pack())
     }
 
     fn output(&self, state: &State) -> Option<usize> {
