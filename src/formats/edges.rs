@@ -65,6 +65,18 @@ pub fn read_edges(path: impl AsRef<Path>) -> Result<Loaded<Graph>> {
         edges.try_reserve(1)?;
         edges.push(ends.map(|name| nodes.insert_full(name).0 as u32));
     }
+    let may_be_edge = |line: &&&str| {
+        let mut fields = fields(line);
+        let ends = fields.next_array::<2>();
+        ends.is_some_and(|ends| ends.iter().any(|&end| nodes.contains(end)))
+            && fields.all(looks_numeric)
+    };
+    if let Some(line) = head[..preamble].iter().find(may_be_edge) {
+        return Err(source.error(
+            source.span_of(line),
+            "it is ambiguous whether this line is an edge; make `source,target` the first line",
+        ));
+    }
     ensure!(
         nodes.len() >= 2,
         "`{}` has no edge between two nodes; write one on each line, as in `0 1`",

@@ -26,7 +26,7 @@ pub struct Input<'a> {
 impl Input<'_> {
     pub fn verify(&self, space: &mut Space, explored: &mut Explored) -> Result<Option<Failure>> {
         if space.rules.matrix.is_none() {
-            super::rules::ensure_finite(self.protocol, self.votes, self.meter)?;
+            super::rules::ensure_finite(self.protocol, self.votes, space.arcs(), self.meter)?;
         }
         if space.arcs().is_empty() {
             explored.store.insert(&space.key_of_votes(self.votes.counts()), None)?;

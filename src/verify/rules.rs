@@ -1,7 +1,8 @@
 //! The protocol's rule, in a form that many threads can read.
 
 use itertools::Itertools;
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashMap;
 
@@ -75,7 +76,13 @@ impl Rules {
 
 /// Fails early on a protocol that makes new states for ever. One random run finds them far sooner
 /// than a breadth-first search, which would meet each of them too, and fail at the same limit.
-pub fn ensure_finite(protocol: &AnyProtocol, votes: &Votes, meter: &Meter) -> Result<()> {
+/// It keeps to `arcs`, unless there are none because the agents are anonymous.
+pub fn ensure_finite(
+    protocol: &AnyProtocol,
+    votes: &Votes,
+    arcs: &[[u32; 2]],
+    meter: &Meter,
+) -> Result<()> {
     const QUIET_MEETINGS: u64 = 1_000;
     let (mut catalog, mut agents) = (protocol.catalog(), Vec::new());
     for color in votes.present() {
@@ -83,8 +90,11 @@ pub fn ensure_finite(protocol: &AnyProtocol, votes: &Votes, meter: &Meter) -> Re
     }
     let (mut rng, mut quiet) = (Xoshiro256PlusPlus::seed_from_u64(0), 0);
     while quiet < QUIET_MEETINGS {
-        let i = rng.random_range(0..agents.len());
-        let (j, known) = ((i + rng.random_range(1..agents.len())) % agents.len(), catalog.len());
+        let [i, j] = match arcs.choose(&mut rng) {
+            Some(arc) => arc.map(|agent| agent as usize),
+            None => rand::seq::index::sample_array(&mut rng, agents.len()).unwrap_or([0, 1]),
+        };
+        let known = catalog.len();
         [agents[i], agents[j]] = catalog.interact([agents[i], agents[j]])?;
         quiet = if catalog.len() > known { 0 } else { quiet + 1 };
         if catalog.len() > LAZY_STATES {

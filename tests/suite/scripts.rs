@@ -101,3 +101,13 @@ fn a_script_must_be_complete() {
     folder.run("export p.rhai").expect(2, "give -k");
     folder.run("export p.rhai -k 2").expect(2, "`2` is not a colour");
 }
+
+#[test]
+fn a_script_that_runs_away_only_off_the_graph_is_verified_on_it() {
+    // The counter starts once it has met three different neighbours, and no node of a path has three.
+    let folder = with_rule(
+        "if a == 0 && b == 1 { [10, b] } else if a == 10 && b == 2 || a > 10 && b == 3 { [a + 1, b] }",
+    );
+    folder.run("verify p.rhai --votes 1,1,1,1 --graph path").expect(0, "correct");
+    folder.run("verify p.rhai --votes 1,1,1,1").expect(3, "more than 100,000 states");
+}

@@ -120,6 +120,7 @@ fn every_edge_list_gives_the_same_graph() {
         "# Directed graph\n# FromNodeId\tToNodeId\n30\t20\n20\t30\n10\t20\n20\t40\n40\t40",
         "Source,Target,Weight\r\na,b,1.5\r\nb,c,2\r\n\r\nb,d,1",
         "My network\n0;1\n1;2\n3;1",
+        "source,target\nstart,end\nend,a\nend,b",
         "from,to,kind\n0,1,road\n1,2,\n1,3,rail",
         "(0, 0) (0, 1) {}\n(0, 1) (0, 2) {}\n(0, 1) (1, 1) {}",
         "\"New York\",Oslo\nOslo,Rome # by air\nOslo,\"Le Mans\"",
@@ -135,6 +136,9 @@ fn a_bad_edge_list_is_refused_with_its_cause() {
         ("0 1\n2\n1 2", "graph.txt:2"),
         ("0 1 2 3\n1 2", "each edge on its own line"),
         ("# nothing", "no edge"),
+        ("a b\nstart end\nstart a\nend a\nend b", "ambiguous"),
+        ("start end\nend a\na start", "ambiguous"),
+        ("0 1\nsource target\n1 2\n2 0", "ambiguous"),
     ] {
         assert!(edges(text).unwrap_err().to_string().contains(cause), "{text:?}");
     }
