@@ -111,3 +111,47 @@ fn a_script_that_runs_away_only_off_the_graph_is_verified_on_it() {
     folder.run("verify p.rhai --votes 1,1,1,1 --graph path").expect(0, "correct");
     folder.run("verify p.rhai --votes 1,1,1,1").expect(3, "more than 100,000 states");
 }
+
+#[test]
+fn a_closure_may_read_the_top_level_but_not_keep_state_in_it() {
+    let with_top = |top: &str| {
+        let folder = with_rule("if coin.call() == 0 { [a, a] } else { [b, b] }");
+        folder.write("p.rhai", format!("{top}\n{}", folder.read("p.rhai")));
+        folder.run("verify p.rhai --votes 3,2")
+    };
+    with_top("let side = 1; let coin = || side;").expect(0, "correct");
+    with_top("let again; again = |n| if n > 0 { again.call(n - 1) } else { 0 }; let coin = || 0;")
+        .expect(0, "");
+    for top in [
+        "let turn = 0; let coin = || { turn = 1 - turn; turn };",
+        "let log = #{ calls: [] }; let coin = || { log.calls.push(1); log.calls.len() % 2 };",
+        "fn make() { let n = 0; || { n += 1; n % 2 } } let all = [make()]; let coin = || all[0].call();",
+    ] {
+        with_top(top).expect(2, "keeps state");
+    }
+}
+
+#[test]
+fn a_parameter_that_the_script_never_reads_is_refused() {
+    for reading in ["param(\"levels\", 2)", "params.levels ?? 2", "params[\"levels\"]"] {
+        let folder = with_rule(&format!("// The level of detail.\nlet level = {reading}; [a, b]"));
+        folder.run("export p.rhai -k 2 --param levels=5").expect(0, "");
+        folder.run("export p.rhai -k 2 --param level=5").expect(2, "did you mean `levels`?");
+    }
+    let computed = with_rule("for name in [\"levels\"] { param(name, 2); }");
+    computed.run("export p.rhai -k 2 --param levels=5").expect(0, "");
+    computed.run("export p.rhai -k 2 --param level=5").expect(2, "did you mean `levels`?");
+}
+
+#[test]
+fn valid_rhai_runs_and_a_field_that_is_never_set_gets_a_warning() {
+    let folder = Folder::new();
+    let export = |rule: &str| {
+        let rest = "const ONE = 1; fn input(c) { #{x: c} } fn output(s) { s.y ?? 0 }";
+        folder.write("p.rhai", format!("{rest} fn interact(a, b) {{ {rule} }}"));
+        folder.run("export p.rhai -k 2").expect(0, "")
+    };
+    let outcome = export("if a.z == () && b.x == 0 { [a, #{x: global::ONE}] }");
+    assert_eq!((outcome.json()["rules"].as_array().unwrap().len(), &*outcome.stderr), (2, ""));
+    export("if a.xx == 1 { [b, a] }").expect(0, "reads `.xx` but never sets it");
+}

@@ -1,6 +1,8 @@
 //! A protocol that is written as a Rhai script. The script is asked once for each pair of states.
 
+mod captured;
 mod sandbox;
+mod usage;
 mod value;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -31,8 +33,8 @@ pub fn read(
     k: Option<usize>,
     params: &Params,
 ) -> Result<(Loaded<AnyProtocol>, bool)> {
-    let (name, warnings) = (source.name.clone(), source.warnings.clone());
     let mut sandbox = Sandbox::new(source, params)?;
+    let (name, warnings) = (sandbox.source.name.clone(), sandbox.source.warnings.clone());
     let (k, names) = sandbox.settle_colors(k)?;
     let script =
         Script { sandbox, k, names: names.clone().unwrap_or_default(), memo: Mutex::default() };

@@ -1,6 +1,7 @@
 //! Runs a script's functions without files or a clock, and within limits.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rhai::module_resolvers::DummyModuleResolver;
@@ -9,8 +10,10 @@ use rhai::{
     Scope,
 };
 
+use super::captured::Captured;
+use super::usage::Usage;
 use crate::formats::source::{Source, Span, name_fault};
-use crate::model::text::{grouped, printable, suggestion};
+use crate::model::text::{grouped, printable};
 use crate::model::{AnyProtocol, Error, Result, bail, ensure};
 use crate::protocols::Params;
 
@@ -27,9 +30,10 @@ const REQUIRED: [(&str, usize, &str); 3] = [
 ];
 
 pub struct Sandbox {
-    source: Source,
+    pub source: Source,
     engine: Engine,
     ast: AST,
+    captured: Captured,
 }
 
 fn restricted_engine() -> Engine {
@@ -43,7 +47,6 @@ fn restricted_engine() -> Engine {
         .set_max_array_size(MOST_ITEMS)
         .set_max_map_size(MOST_ITEMS)
         .set_max_variables(500)
-        .set_fail_on_invalid_map_property(true)
         .disable_symbol("eval");
     // Standard output is for results.
     let log = |text: &str| drop(writeln!(std::io::stderr(), "{}", printable(text)));
@@ -70,21 +73,9 @@ impl Sandbox {
             "`{}` is larger than the limit of 1 MB for a script",
             source.name
         );
-        let words = source
-            .text
-            .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')
-            .unique()
-            .collect_vec();
-        if let Some((name, _)) = params.iter().find(|(name, _)| !source.text.contains(name)) {
-            bail!(
-                "`{}` never mentions the parameter `{name}`; {}",
-                source.name,
-                suggestion(name, words)
-            );
-        }
         let engine = restricted_engine();
         let compiled = engine.compile(&source.text);
-        let mut sandbox = Self { source, engine, ast: AST::empty() };
+        let mut sandbox = Self { source, engine, ast: AST::empty(), captured: Captured::default() };
         sandbox.ast = compiled.map_err(|error| {
             sandbox.source.error(
                 sandbox.span(error.1).unwrap_or_default(),
@@ -98,6 +89,16 @@ impl Sandbox {
                 sandbox.source.name
             );
         }
+        let (source, engine) = (&mut sandbox.source, &sandbox.engine);
+        let usage =
+            Usage(engine.compact_script(&source.text).unwrap_or_else(|_| source.text.clone()));
+        usage.ensure_reads(params, &source.name)?;
+        for field in usage.unset_fields(params) {
+            let file = &source.name;
+            source
+                .warnings
+                .push(format!("`{file}` reads `.{field}` but never sets it, so it is ()"));
+        }
         let values: Map = params.iter().map(|(name, text)| (name.into(), typed(text))).collect();
         sandbox.publish([("params", values.clone().into())]);
         sandbox.engine.register_fn("param", move |name: &str, default: Dynamic| {
@@ -107,12 +108,17 @@ impl Sandbox {
     }
 
     /// Makes constants visible inside every function.
-    fn publish<'a>(&mut self, constants: impl IntoIterator<Item = (&'a str, Dynamic)>) {
+    fn publish<'a>(
+        &mut self,
+        constants: impl IntoIterator<Item = (&'a str, Dynamic)>,
+    ) -> Arc<Module> {
         let mut module = Module::new();
         for (name, value) in constants {
             module.set_var(name, value);
         }
-        self.engine.register_global_module(module.into());
+        let module = Arc::new(module);
+        self.engine.register_global_module(Arc::clone(&module));
+        module
     }
 
     /// Fixes k, from `fn colors()` or else as given, and runs the top level. Returns any names too.
@@ -135,7 +141,9 @@ impl Sandbox {
         self.publish(k.map(|k| ("k", (k as i64).into())));
         let mut scope = Scope::new();
         let ran = self.engine.run_ast_with_scope(&mut scope, &self.ast);
-        self.publish(scope.iter().map(|(name, _, value)| (name, value)));
+        let constants = self.publish(scope.iter().map(|(name, _, value)| (name, value)));
+        self.engine.register_static_module("global", constants);
+        self.captured = Captured::within(scope.iter().map(|(.., value)| value));
         ran.map_err(|error| self.explain(&error, "", "the top level"))
     }
 
@@ -180,15 +188,15 @@ impl Sandbox {
         call: &dyn Fn() -> String,
     ) -> Result<Dynamic> {
         let options = CallFnOptions::new().eval_ast(false);
-        (self.engine.call_fn_with_options::<Dynamic>(
-            options,
-            &mut Scope::new(),
-            &self.ast,
-            function,
-            arguments,
-        ))
-        .map(Dynamic::flatten)
-        .map_err(|error| self.explain(&error, function, &call()))
+        let returned: Dynamic = (self.engine)
+            .call_fn_with_options(options, &mut Scope::new(), &self.ast, function, arguments)
+            .map_err(|error| self.explain(&error, function, &call()))?;
+        if !self.captured.are_unchanged() {
+            let fault = "a closure changed a variable of the top level, so the script keeps state \
+                         between calls; a result may depend only on the agents' own states";
+            return Err(self.blame(function, &call(), fault));
+        }
+        Ok(returned.flatten())
     }
 
     fn explain(&self, error: &EvalAltResult, function: &str, call: &str) -> Error {
