@@ -22,7 +22,7 @@ def show_simulation(name: str, arguments: str) -> None:
 
 
 def write_inputs(rules: int) -> None:
-    """A table with so many rules in both syntaxes, ten times as many ballots, and a long ring."""
+    """A table with so many rules in both syntaxes."""
     names = [f"s{index}" for index in range(1000)]
     pairs = itertools.islice(itertools.product(names, names), rules)
     table = {
@@ -36,9 +36,6 @@ def write_inputs(rules: int) -> None:
     lines = [f"{key} = {json.dumps(value)}" for key, value in table.items()]
     lines += ['input = { a = "s0", b = "s1" }', 'output = { a = ["s0"], b = ["s1"] }']
     (WORK / f"{rules}-rules.toml").write_text("\n".join(lines))
-    (WORK / f"{10 * rules}-ballots.csv").write_text("colour\n" + "red\nblue\n" * (5 * rules))
-    ring = (f"{node} {(node + 1) % rules}\n" for node in range(rules))
-    (WORK / f"{rules}-edges.txt").write_text("".join(ring))
 
 
 def main() -> None:
@@ -66,8 +63,6 @@ def main() -> None:
         write_inputs(size)
         show(f"protocols {size}-rules.json")
         show(f"protocols {size}-rules.toml")
-        show(f"simulate voter --votes {10 * size}-ballots.csv --max-time 0")
-        show(f"simulate voter --votes {size},0 --graph {size}-edges.txt")
 
 
 if __name__ == "__main__":

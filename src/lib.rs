@@ -36,7 +36,7 @@ pub mod formats;
 mod model;
 mod plot;
 pub mod protocols;
-mod report;
+pub mod report;
 pub mod simulate;
 pub mod verify;
 pub mod witness;

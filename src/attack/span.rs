@@ -46,6 +46,8 @@ pub fn decide(table: &Table, meter: &Meter) -> Result<Span> {
         for (done, &rule) in pending.iter().enumerate() {
             if done % 4096 == 0 {
                 meter.tick("rules reduced", done as u64, Some(pending.len() as u64))?;
+                let copies = postponed.len() + if pass > 0 { pending.len() } else { 0 };
+                meter.hold((table.rules.len() + copies) * size_of::<Rule>() + classes.bytes())?;
             }
             if !classes.is_news(&quotient, rule) {
                 continue;
@@ -89,6 +91,11 @@ impl Classes {
     fn new(states: usize) -> Self {
         let (of_form, seen) = Default::default();
         Self { of_state: vec![None; states], of_form, stored_terms: 0, issued: 0, seen }
+    }
+
+    fn bytes(&self) -> usize {
+        self.stored_terms * size_of::<(Variable, BigInt)>()
+            + self.seen.capacity() * size_of::<[u32; 4]>()
     }
 
     fn forget(&mut self, state: Variable) {

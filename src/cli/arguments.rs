@@ -6,9 +6,8 @@ use std::time::Duration;
 
 use super::console::Console;
 use crate::formats::output::{Claims, OutputFile};
-use crate::formats::{self, NamedVotes, parse_count};
-use crate::model::text::suggestion;
-use crate::model::{Budget, Error, Graph, Result, bail};
+use crate::formats::parse_count;
+use crate::model::{Budget, Result};
 use crate::plot::{Figure, Format};
 
 #[derive(clap::Args)]
@@ -17,7 +16,7 @@ pub struct BudgetArgs {
     /// Give up after this many seconds [default: 60 for attack, otherwise 300]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
-    /// Give up before a search holds more than this, such as 500MB or 16GB
+    /// Give up before the job holds more than this, such as 500MB or 16GB
     #[arg(long, value_name = "SIZE", default_value = "2GB", value_parser = bytes)]
     memory_limit: u64,
     /// Give up after this many configurations, which is the same on every machine
@@ -43,7 +42,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 /// A number without a unit is in megabytes.
-fn bytes(text: &str) -> Result<u64, String> {
+pub fn bytes(text: &str) -> Result<u64, String> {
     let upper = text.trim().to_uppercase();
     let bare = upper.trim_end_matches(['B', 'I']);
     let units = [('K', 10), ('M', 20), ('G', 30), ('T', 40)];
@@ -72,34 +71,6 @@ pub fn is_file(text: &str) -> bool {
         .extension()
         .is_some_and(|ending| ending.to_string_lossy().chars().all(char::is_alphabetic));
     path.exists() || (!text.contains('=') && (has_ending || text.contains(std::path::is_separator)))
-}
-
-pub fn votes(text: &str, claims: &mut Claims, console: &Console) -> Result<NamedVotes> {
-    match text.parse() {
-        // What reads as counts is counts, even beside a file of that name.
-        Ok(votes @ NamedVotes { colors: None, .. }) => Ok(votes),
-        _ if is_file(text) => {
-            claims.add_input(text.as_ref());
-            Ok(console.accept(formats::read_votes(text)?))
-        }
-        parsed => parsed,
-    }
-}
-
-pub fn graph(text: &str, claims: &mut Claims, console: &Console) -> Result<Graph> {
-    let named = [Graph::Complete, Graph::Ring, Graph::Path, Graph::Star, Graph::Grid];
-    if let Some(graph) = named.iter().find(|graph| graph.to_string() == text) {
-        return Ok(graph.clone());
-    } else if let Some(degree) = text.strip_prefix("random:") {
-        let bad =
-            |_| Error::Input(format!("`{degree}` is not a degree; write for example random:4"));
-        return degree.parse().map(Graph::Random).map_err(bad);
-    } else if !is_file(text) {
-        let known = named.iter().map(Graph::to_string).chain(["random:DEGREE".into()]);
-        bail!("unknown graph `{text}`, and no file has that name; {}", suggestion(text, known));
-    }
-    claims.add_input(text.as_ref());
-    Ok(console.accept(formats::read_edges(text)?))
 }
 
 pub fn output(path: Option<&PathBuf>, claims: &mut Claims) -> Result<Option<OutputFile>> {

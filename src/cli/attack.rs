@@ -43,7 +43,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let protocol = &subject.protocol;
     let result = attack::attack(protocol, args.method, &args.budget.budget(console, 60))?;
     let lines = text(&subject, &result)?;
-    console.print(|| as_json(protocol, &result), || lines)?;
+    console.print(|| crate::formats::json::document(&as_json(protocol, &result)), || lines)?;
     check::save(result.witness.as_ref(), witness_file.as_ref(), &subject, console)?;
     match (plot, &result.witness) {
         (Some(plot), Some(_)) => {

@@ -74,9 +74,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         json["partial"] = is_partial.into();
         json
     };
-    console.print(|| cases.iter().map(marked).collect_vec(), || text(&cases, is_partial))?;
-    if let Some(csv) = csv {
-        csv.write(&sheet(&cases, is_partial).to_csv())?;
+    console.print(
+        || crate::formats::json::document(&cases.iter().map(marked).collect_vec()),
+        || text(&cases, is_partial),
+    )?;
+    if let Some(csv) = csv.filter(|_| !cases.is_empty()) {
+        csv.write(sheet(&cases, is_partial).to_csv().as_bytes())?;
     }
     if let Some(plot) = plot.filter(|_| !is_partial) {
         plot.write(&figure(&cases, &budget)?)?;

@@ -9,8 +9,8 @@ use super::arguments::BudgetArgs;
 use super::console::Console;
 use super::story;
 use super::subject::{ColorHint, ProtocolArgs, Subject};
-use crate::formats::output::{self, Claims, OutputFile};
-use crate::formats::{extension, read_witness};
+use crate::formats::output::{Claims, OutputFile};
+use crate::formats::{extension, json, read_witness};
 use crate::model::{Result, ensure, strict_winner};
 use crate::witness::{self, Claim, Witness};
 
@@ -32,7 +32,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         "`{}` is not JSON, so not a witness; the protocol comes first: plurality check PROTOCOL WITNESS",
         args.witness.display()
     );
-    let witness = console.accept(read_witness(&args.witness)?);
+    let witness = console.load(|_| read_witness(&args.witness))?;
     let subject =
         args.protocol.load(ColorHint::of_witness(&witness), &mut Claims::default(), console)?;
     let title = subject.title();
@@ -56,7 +56,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
             }
         };
     console.print(
-        || json!({"valid": valid, "reason": reason, "detail": text}),
+        || json::document(&json!({"valid": valid, "reason": reason, "detail": text})),
         || vec![text.clone()],
     )?;
     Ok(exit)
@@ -91,7 +91,7 @@ pub fn save(
     let path = file.path.display();
     match witness {
         Some(witness) => {
-            file.write((output::json(witness, true) + "\n").as_bytes())?;
+            file.write(json::document(witness).as_bytes())?;
             console.complain(
                 "note",
                 &format!("to check the witness: plurality check {} {path}", subject.words),

@@ -2,20 +2,21 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use serde::Serialize;
 
-use super::Exit;
-use crate::formats::{Loaded, output};
+use super::{Exit, signals};
+use crate::formats::Loaded;
 use crate::model::text::{grouped, printable};
 use crate::model::{Budget, Error, Progress, Result};
 
 pub struct Console {
     wants_json: bool,
     interrupted: Arc<AtomicBool>,
+    /// While a file is read there is nothing to save, so a signal ends the process at once.
+    is_loading: Arc<AtomicBool>,
     display: Arc<Mutex<Display>>,
 }
 
@@ -29,14 +30,15 @@ struct Display {
 }
 
 impl Display {
-    fn show(&mut self, Progress { unit, done, total }: Progress) {
+    fn show(&mut self, Progress { stage, unit, done, total }: Progress) {
         let elapsed = self.started.elapsed();
         if elapsed < self.next_update {
             return;
         }
         let of_total = total.map_or(String::new(), |total| format!(" of {}", grouped(total)));
+        let stage = if stage.is_empty() { self.stage.clone() } else { format!("{stage}: ") };
         let message =
-            format!("[{} s] {}{}{of_total} {unit}", elapsed.as_secs(), self.stage, grouped(done));
+            format!("[{} s] {stage}{}{of_total} {unit}", elapsed.as_secs(), grouped(done));
         if !self.is_terminal {
             self.next_update = elapsed + (elapsed / 4).max(Duration::from_secs(5));
             return drop(writeln!(io::stderr(), "{message}"));
@@ -57,17 +59,19 @@ impl Display {
 
 impl Console {
     pub fn start(wants_json: bool) -> Self {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        let flag = Arc::clone(&interrupted);
-        // Without a handler Ctrl-C still ends the process, only without partial results.
-        drop(ctrlc::set_handler(move || {
+        let [interrupted, is_loading] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
+        let (flag, has_nothing_to_save) = (Arc::clone(&interrupted), Arc::clone(&is_loading));
+        let first_signal = OnceLock::new();
+        signals::watch(move || {
             flag.store(true, Ordering::Relaxed);
             // Tools such as `timeout` signal twice in a row. Only a later signal ends it at once.
-            static FIRST: std::sync::OnceLock<Instant> = std::sync::OnceLock::new();
-            if FIRST.get_or_init(Instant::now).elapsed() > Duration::from_millis(500) {
+            let is_repeated =
+                first_signal.get_or_init(Instant::now).elapsed() > Duration::from_millis(500);
+            if is_repeated || has_nothing_to_save.load(Ordering::Relaxed) {
+                drop(writeln!(io::stderr(), "undecided: interrupted"));
                 std::process::exit(Exit::Interrupted as i32);
             }
-        }));
+        });
         let is_terminal = io::stderr().is_terminal();
         let next_update = Duration::from_millis(if is_terminal { 300 } else { 2_000 });
         let display = Display {
@@ -77,7 +81,7 @@ impl Console {
             is_terminal,
             bar: None,
         };
-        Self { wants_json, interrupted, display: Arc::new(Mutex::new(display)) }
+        Self { wants_json, interrupted, is_loading, display: Arc::new(Mutex::new(display)) }
     }
 
     /// The default budget, with Ctrl-C and the progress display attached.
@@ -92,8 +96,8 @@ impl Console {
         )
     }
 
-    pub fn is_interrupted(&self) -> bool {
-        self.interrupted.load(Ordering::Relaxed)
+    pub fn wants_json(&self) -> bool {
+        self.wants_json
     }
 
     /// Names the part of a longer job in its progress.
@@ -110,24 +114,24 @@ impl Console {
     }
 
     /// Prints the result in the form that was asked for.
-    pub fn print<J: Serialize>(
+    pub fn print(
         &self,
-        json: impl FnOnce() -> J,
+        json: impl FnOnce() -> String,
         lines: impl FnOnce() -> Vec<String>,
     ) -> Result<()> {
-        let text = if self.wants_json {
-            output::json(&json(), true)
-        } else {
-            printable(&lines().join("\n"))
-        };
-        self.print_raw((text + "\n").as_bytes())
+        let text = if self.wants_json { json() } else { printable(&lines().join("\n")) + "\n" };
+        self.print_raw(text.as_bytes())
+    }
+
+    pub fn print_raw(&self, bytes: &[u8]) -> Result<()> {
+        self.print_with(|out| out.write_all(bytes))
     }
 
     /// A reader that has gone away, like `head`, is not an error.
-    pub fn print_raw(&self, bytes: &[u8]) -> Result<()> {
+    pub fn print_with(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.clear_progress();
-        let mut stdout = io::stdout().lock();
-        match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        let mut stdout = io::BufWriter::new(io::stdout().lock());
+        match content(&mut stdout).and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Error::Input(format!("cannot print the result: {error}")))
             }
@@ -140,10 +144,14 @@ impl Console {
         drop(writeln!(io::stderr(), "{level}: {}", printable(message)));
     }
 
-    /// The content of a file, after its warnings are shown.
-    pub fn accept<T>(&self, loaded: Loaded<T>) -> T {
-        loaded.warnings.iter().for_each(|warning| self.complain("warning", warning));
-        loaded.value
+    /// Reads a file, and shows its warnings.
+    pub fn load<T>(&self, read: impl FnOnce(&Budget) -> Result<Loaded<T>>) -> Result<T> {
+        self.is_loading.store(true, Ordering::Relaxed);
+        let loaded = read(&self.budget());
+        self.is_loading.store(false, Ordering::Relaxed);
+        let Loaded { value, warnings } = loaded?;
+        warnings.iter().for_each(|warning| self.complain("warning", warning));
+        Ok(value)
     }
 }
 

@@ -6,8 +6,11 @@ mod bounds;
 mod check;
 mod console;
 mod export;
+mod files;
+mod inspect;
 mod protocols;
 mod report;
+mod signals;
 mod simulate;
 mod story;
 mod subject;
@@ -17,6 +20,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::model::text::printable;
 use crate::model::{Error, Limit, Result};
 use console::Console;
 
@@ -52,6 +56,7 @@ enum Command {
     Check(check::Args),
     Verify(verify::Args),
     Simulate(simulate::Args),
+    Inspect(inspect::Args),
     Protocols(protocols::Args),
     Export(export::Args),
     /// Print a script that makes a shell complete this command
@@ -80,7 +85,7 @@ impl From<Limit> for Exit {
 
 /// Runs the `plurality` command on the arguments of this process.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| refuse(&error));
     let console = Console::start(cli.json);
     let exit = dispatch(cli, &console).unwrap_or_else(|error| match error {
         Error::Input(message) => {
@@ -99,6 +104,14 @@ pub fn run() -> ExitCode {
     ExitCode::from(exit as u8)
 }
 
+/// Clap's messages quote the arguments, so they are made from arguments that are safe to print.
+fn refuse(error: &clap::Error) -> ! {
+    let safe = |text: &str| printable(text).replace('\n', "\\n");
+    let arguments = std::env::args_os().map(|argument| safe(&argument.to_string_lossy()));
+    let fallback = || Cli::command().error(error.kind(), error.kind());
+    Cli::try_parse_from(arguments).err().unwrap_or_else(fallback).exit()
+}
+
 fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
     if let Some(threads) = cli.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
@@ -111,6 +124,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Check(args) => check::run(&args, console),
         Command::Verify(args) => verify::run(&args, console),
         Command::Simulate(args) => simulate::run(&args, console),
+        Command::Inspect(args) => inspect::run(&args, console),
         Command::Protocols(args) => protocols::run(&args, console),
         Command::Export(args) => export::run(&args, console),
         Command::Completions { shell } => {

@@ -30,11 +30,14 @@ const FAMILIES: [(Family, &str, &str); 3] = [
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     match &args.protocol {
-        None => console.print(|| protocols::all().iter().map(as_json).collect_vec(), list)?,
+        None => console.print(
+            || crate::formats::json::document(&protocols::all().iter().map(as_json).collect_vec()),
+            list,
+        )?,
         Some(name) => match protocols::find(name) {
             Ok(builtin) if args.family.k.is_none() && builtin.fixed_k.is_none() => {
                 console.print(
-                    || as_json(builtin),
+                    || crate::formats::json::document(&as_json(builtin)),
                     || [outline(builtin), vec!["Add -k to count its states.".into()]].concat(),
                 )?;
             }
@@ -117,5 +120,5 @@ fn describe(name: &str, family: &FamilyArgs, console: &Console) -> Result<()> {
     };
     json["coverable_states"] = tabulated.as_ref().map(Table::len).into();
     json["rules"] = tabulated.map(|tabulated| tabulated.rules.len()).into();
-    console.print(|| json, || lines)
+    console.print(|| crate::formats::json::document(&json), || lines)
 }

@@ -64,7 +64,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
             Err(Error::Limit(Limit::Interrupted)) => break,
             sheet => sheet?,
         };
-        csv.write(&sheet.to_csv())?;
+        csv.write(sheet.to_csv().as_bytes())?;
         svg.write(&(experiment.draw)(&sheet).render(Format::Svg)?)?;
         written.push(experiment.name);
     }
@@ -79,7 +79,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         closing += "\nInterrupted: this report is partial.";
     }
     console.print(
-        || json!({"bounds": bounds.json, "attacks": attacks.json, "run": run.json, "figures": written, "partial": is_partial}),
+        || crate::formats::json::document(&json!({"bounds": bounds.json, "attacks": attacks.json, "run": run.json, "figures": written, "partial": is_partial})),
         || [bounds.lines, attacks.lines, run.lines, vec![closing]].join(&String::new()),
     )?;
     Ok(if is_partial { Exit::Interrupted } else { Exit::Yes })

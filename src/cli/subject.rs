@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::arguments::is_file;
 use super::console::Console;
 use crate::formats::output::Claims;
-use crate::formats::{self, NamedVotes};
+use crate::formats::{self, Loaded, NamedVotes};
 use crate::model::{AnyProtocol, Result, bail, ensure};
 use crate::protocols::{self, Builtin, Params};
 use crate::witness::Witness;
@@ -103,9 +103,11 @@ impl FamilyArgs {
         let builtin = protocols::find(name);
         let (mut protocol, names_its_colors) = if builtin.is_err() && is_file(name) {
             claims.add_input(Path::new(name));
-            let (loaded, is_named) =
-                formats::read_protocol_file(Path::new(name), given_k.or(hint.k), &params)?;
-            (console.accept(loaded), is_named)
+            console.load(|_| {
+                let (Loaded { value, warnings }, is_named) =
+                    formats::read_protocol_file(Path::new(name), given_k.or(hint.k), &params)?;
+                Ok(Loaded { value: (value, is_named), warnings })
+            })?
         } else {
             let Some(k) = given_k.or(builtin.clone()?.fixed_k).or(hint.k) else {
                 bail!("`{name}` needs the number of colours; give it with -k, as in `-k 3`");

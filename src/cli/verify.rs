@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::arguments::{self, BudgetArgs};
 use super::console::Console;
+use super::files::{GraphFileArgs, VotesFileArgs};
 use super::subject::{ColorHint, ProtocolArgs, Subject};
 use super::{Exit, check, story};
 use crate::formats::output::Claims;
@@ -23,7 +24,7 @@ use crate::witness::Claim;
 pub struct Args {
     #[command(flatten)]
     protocol: ProtocolArgs,
-    /// One input: 4,3,2, or red=4,blue=3, or a CSV file
+    /// One input: 4,3,2, or red=4,blue=3, or a file, or shares of a graph's nodes such as 60%,40%
     #[arg(long, value_name = "V", group = "inputs", allow_hyphen_values = true)]
     votes: Option<String>,
     /// Every input of at most this many agents
@@ -47,22 +48,27 @@ pub struct Args {
     witness: Option<PathBuf>,
     #[command(flatten)]
     budget: BudgetArgs,
+    #[command(flatten)]
+    graph_file: GraphFileArgs,
+    #[command(flatten)]
+    votes_file: VotesFileArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let mut claims = Claims::default();
-    let votes =
-        args.votes.as_ref().map(|text| arguments::votes(text, &mut claims, console)).transpose()?;
-    let subject = args.protocol.load(
-        votes.as_ref().map(ColorHint::of_votes).unwrap_or_default(),
-        &mut claims,
-        console,
-    )?;
+    let votes = match &args.votes {
+        Some(text) => Some(args.votes_file.votes(text, &mut claims, console)?),
+        None => args.votes_file.ensure_unused().map(|()| None)?,
+    };
+    let hint = votes.as_ref().map(|votes| ColorHint::of_votes(&votes.named)).unwrap_or_default();
+    let subject = args.protocol.load(hint, &mut claims, console)?;
+    let graph = args.graph_file.graph(&args.graph, &mut claims, console)?;
     let inputs = match votes {
-        Some(votes) => Inputs::One(votes.for_protocol(&subject.protocol)?),
+        Some(votes) => {
+            Inputs::One(votes.inputs(&subject.protocol, &[], &graph, console)?.remove(0))
+        }
         None => Inputs::UpTo(args.max_agents.unwrap_or_default()),
     };
-    let graph = arguments::graph(&args.graph, &mut claims, console)?;
     let options = Options { fairness: args.fairness, ties: args.ties, graph, seed: args.seed };
     let witness_file = arguments::output(args.witness.as_ref(), &mut claims)?;
     let result =
@@ -88,7 +94,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
             "witness": witness,
         })
     };
-    console.print(as_json, || lines)?;
+    console.print(|| crate::formats::json::document(&as_json()), || lines)?;
     check::save(witness, witness_file.as_ref(), &subject, console)?;
     Ok(exit)
 }

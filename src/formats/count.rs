@@ -5,6 +5,9 @@ const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// Whether the text is meant as a number, valid as a count or not.
 pub fn looks_numeric(text: &str) -> bool {
+    if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return !text.is_empty();
+    }
     let is_numeric =
         |c: char| c.is_ascii_digit() || SPACERS.contains(&c) || "+-−.,_eE%".contains(c);
     text.chars().all(is_numeric)

@@ -13,7 +13,7 @@ use crate::model::{AnyProtocol, Budget, Limit, Result, StateId, Table};
 pub fn export(protocol: &AnyProtocol, budget: &Budget) -> Result<String> {
     let meter = budget.start();
     let table = Table::of(protocol, &meter)?;
-    let quoted = |name: &String| super::output::json(name, false);
+    let quoted = |name: &String| super::json::compact(name);
     let (colors, names) = (
         protocol.colors().iter().map(quoted).collect_vec(),
         table.names()?.iter().map(quoted).collect_vec(),

@@ -4,8 +4,9 @@
 
 mod count;
 mod document;
-mod edges;
 mod export;
+mod graph;
+pub(crate) mod json;
 mod listed;
 pub(crate) mod output;
 mod prescan;
@@ -21,15 +22,16 @@ mod witness;
 use std::path::Path;
 
 pub(crate) use count::parse_count;
-pub use edges::read_edges;
 pub use export::export;
-pub use votes::{NamedVotes, read_votes};
+pub use graph::{GraphFile, GraphOptions, read_edges};
+pub use rows::{Delimiter, Reading};
+pub use source::Source;
+pub use votes::{Filter, NamedVotes, Shares, VoteOptions, VotesFile, read_votes};
 pub use witness::read_witness;
 
 use crate::model::{AnyProtocol, Result, bail, ensure};
 use crate::protocols::Params;
 use document::Syntax;
-use source::Source;
 
 /// What a file holds, and what its author should know about how it was read.
 #[derive(Clone, Debug)]

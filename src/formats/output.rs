@@ -1,20 +1,26 @@
 //! Files that are written: checked before the work starts, and replaced in one step.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-
-use crate::model::text::is_unprintable;
 use crate::model::{Error, Result, ensure};
 
 /// A path that could be written when it was claimed.
 pub struct OutputFile {
     /// As the user gave it.
     pub path: PathBuf,
-    /// With links followed.
-    target: PathBuf,
+    target: Target,
+}
+
+enum Target {
+    /// A regular file or none yet, with all links followed. Only this kind is replaced.
+    File(PathBuf),
+    /// Whatever this process prints to, such as a log that the shell has opened for appending.
+    StandardOutput,
+    StandardError,
+    /// A device, a pipe, or another descriptor that is already open.
+    Stream,
 }
 
 /// The files of one command, so that no output lands on an input or on another output.
@@ -29,9 +35,68 @@ fn cannot_write(path: &Path, error: &io::Error) -> Error {
     Error::Input(format!("cannot write `{}`: {}", path.display(), error.kind()))
 }
 
-/// Like `/dev/null` or a pipe: it must be written to, not replaced.
-fn is_special(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+#[cfg(unix)]
+fn standard_stream(metadata: &fs::Metadata) -> Option<Target> {
+    use std::os::fd::{AsFd, BorrowedFd};
+    use std::os::unix::fs::MetadataExt;
+    let is_behind = |descriptor: BorrowedFd| {
+        let own =
+            descriptor.try_clone_to_owned().and_then(|owned| fs::File::from(owned).metadata());
+        own.is_ok_and(|own| (own.dev(), own.ino()) == (metadata.dev(), metadata.ino()))
+    };
+    (is_behind(io::stdout().as_fd()).then_some(Target::StandardOutput))
+        .or_else(|| is_behind(io::stderr().as_fd()).then_some(Target::StandardError))
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &fs::Metadata) -> Option<Target> {
+    None
+}
+
+impl Target {
+    fn of(given: &Path) -> Result<Self> {
+        const MOST_LINKS: usize = 40;
+        let shown = given.display();
+        if let Ok(metadata) = fs::metadata(given) {
+            if let Some(stream) = standard_stream(&metadata) {
+                return Ok(stream);
+            } else if !metadata.is_file() && !metadata.is_dir() {
+                return Ok(Target::Stream);
+            }
+        }
+        // Links are followed one by one, since the last may lead to a file that is not there yet.
+        let mut path = given.to_owned();
+        for _ in 0..MOST_LINKS {
+            let is_folder =
+                path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+            let name = path.file_name().filter(|_| !is_folder);
+            let name = name.ok_or_else(|| {
+                Error::Input(format!("cannot write `{shown}`: it is a folder; name a file"))
+            })?;
+            let folder = path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            ensure!(
+                folder.is_dir(),
+                "cannot write `{shown}`: there is no folder `{}`; create it first",
+                folder.display()
+            );
+            let folder = fs::canonicalize(folder).map_err(|error| cannot_write(given, &error))?;
+            if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+            {
+                ensure!(path.exists(), "cannot write `{shown}`: that descriptor is not open");
+                return Ok(Target::Stream);
+            }
+            match fs::read_link(&path) {
+                Ok(next) => path = folder.join(next),
+                Err(_) => {
+                    return Ok(Target::File(fs::canonicalize(&path).unwrap_or(folder.join(name))));
+                }
+            }
+        }
+        Err(Error::Input(format!("cannot write `{shown}`: its links go round in a circle")))
+    }
 }
 
 impl Claims {
@@ -40,87 +105,71 @@ impl Claims {
     }
 
     pub fn claim(&mut self, path: &Path) -> Result<OutputFile> {
-        let shown = path.display();
-        if is_special(path) {
-            return Ok(OutputFile { path: path.into(), target: path.into() });
-        }
-        let names_folder =
-            path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-        let name = path.file_name().filter(|_| !names_folder);
-        let name = name.ok_or_else(|| {
-            Error::Input(format!("cannot write `{shown}`: it is a folder; name a file"))
-        })?;
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        ensure!(
-            folder.is_dir(),
-            "cannot write `{shown}`: there is no folder `{}`; create it first",
-            folder.display()
-        );
-        let target = fs::canonicalize(path).or_else(|_| Ok(fs::canonicalize(folder)?.join(name)));
-        let target = target.map_err(|error| cannot_write(path, &error))?;
-        ensure!(
-            !self.inputs.contains(&target),
-            "`{shown}` is an input, and would be overwritten; choose another name"
-        );
-        ensure!(
-            !self.outputs.contains(&target),
-            "`{shown}` is named for two outputs; give each its own file"
-        );
-        match fs::metadata(&target) {
-            Ok(metadata) => ensure!(
-                !metadata.permissions().readonly(),
-                "cannot write `{shown}`: it is read-only"
-            ),
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                return Err(cannot_write(path, &error));
+        let (shown, target) = (path.display(), Target::of(path)?);
+        if let Target::File(file) = &target {
+            ensure!(
+                !self.inputs.contains(file),
+                "`{shown}` is an input, and would be overwritten; choose another name"
+            );
+            ensure!(
+                !self.outputs.contains(file),
+                "`{shown}` is named for two outputs; give each its own file"
+            );
+            match fs::metadata(file) {
+                Ok(metadata) => ensure!(
+                    !metadata.permissions().readonly(),
+                    "cannot write `{shown}`: it is read-only"
+                ),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                Err(error) => return Err(cannot_write(path, &error)),
             }
-            Err(_) => {}
+            temporary_beside(file).map_err(|error| cannot_write(path, &error))?;
+            self.outputs.push(file.clone());
         }
-        self.outputs.push(target.clone());
-        let file = OutputFile { path: path.into(), target };
-        file.temporary().map_err(|error| cannot_write(path, &error))?;
-        Ok(file)
+        Ok(OutputFile { path: path.into(), target })
     }
 }
 
+fn temporary_beside(file: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    // The usual mode for a new file, less the umask.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    builder.tempfile_in(file.parent().unwrap_or(Path::new(".")))
+}
+
 impl OutputFile {
-    fn temporary(&self) -> io::Result<tempfile::NamedTempFile> {
-        let mut builder = tempfile::Builder::new();
-        // The usual mode for a new file, less the umask.
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        builder.tempfile_in(self.target.parent().unwrap_or(Path::new(".")))
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        self.write_with(|out| out.write_all(bytes))
     }
 
-    pub fn write(&self, bytes: &[u8]) -> Result<()> {
-        let replace = || {
-            let mut file = self.temporary()?;
-            if let Ok(old) = fs::metadata(&self.target) {
-                file.as_file().set_permissions(old.permissions())?;
-            }
-            file.write_all(bytes)?;
-            file.as_file().sync_all()?;
-            file.persist(&self.target).map(drop).map_err(|failure| failure.error)
+    /// Writes what `content` produces, without holding it in memory. If that fails, an old file stays.
+    pub fn write_with(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let fill = |out: &mut dyn Write| {
+            let mut out = BufWriter::new(out);
+            content(&mut out).and_then(|()| out.flush())
         };
-        match if is_special(&self.target) { fs::write(&self.target, bytes) } else { replace() } {
+        let written = match &self.target {
+            Target::StandardOutput => fill(&mut io::stdout().lock()),
+            Target::StandardError => fill(&mut io::stderr().lock()),
+            Target::Stream => {
+                fs::File::options().append(true).open(&self.path).and_then(|mut out| fill(&mut out))
+            }
+            Target::File(file) => temporary_beside(file).and_then(|mut new| {
+                if let Ok(old) = fs::metadata(file) {
+                    new.as_file().set_permissions(old.permissions())?;
+                }
+                fill(&mut new)?;
+                new.as_file().sync_all()?;
+                new.persist(file).map(drop).map_err(|failure| failure.error)
+            }),
+        };
+        // A reader that has gone away, like `head`, is not an error.
+        match written {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(cannot_write(&self.path, &error))
             }
             _ => Ok(()),
         }
     }
-}
-
-/// A value as JSON that is safe to show in a terminal.
-pub fn json(value: &impl Serialize, pretty: bool) -> String {
-    let text =
-        if pretty { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) };
-    let text = text.expect("every key is a string, and no serialiser here fails");
-    if !text.contains(is_unprintable) {
-        return text;
-    }
-    text.chars()
-        .map(|c| if is_unprintable(c) { format!("\\u{:04x}", c as u32) } else { c.to_string() })
-        .collect()
 }

@@ -1,6 +1,7 @@
 //! A table of results, as it is written to CSV and as figures read it.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 use crate::model::text::printable;
 
@@ -61,15 +62,38 @@ impl Sheet {
         self.records().filter(move |record| record.text(column) == text)
     }
 
-    pub fn to_csv(&self) -> Vec<u8> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        for cells in std::iter::once(&self.columns).chain(&self.rows) {
-            let cells: Vec<Cow<str>> = cells.iter().map(|cell| inert(cell)).collect();
-            writer
-                .write_record(cells.iter().map(|cell| cell.as_bytes()))
-                .expect("rows are of one length");
-        }
-        writer.into_inner().expect("writing to memory cannot fail")
+    pub fn to_csv(&self) -> String {
+        let mut bytes = Vec::new();
+        let mut csv = CsvWriter::new(&mut bytes);
+        let written =
+            std::iter::once(&self.columns).chain(&self.rows).try_for_each(|row| csv.write(row));
+        written.and(csv.finish()).expect("rows are of one length, and memory takes them");
+        String::from_utf8(bytes).expect("cells are text")
+    }
+}
+
+/// Writes CSV row by row.
+pub(crate) struct CsvWriter<W: Write>(csv::Writer<W>);
+
+impl<W: Write> CsvWriter<W> {
+    pub fn new(out: W) -> Self {
+        Self(csv::Writer::from_writer(out))
+    }
+
+    pub fn write(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> io::Result<()> {
+        let written =
+            cells.into_iter().try_for_each(|cell| self.0.write_field(&*inert(cell.as_ref())));
+        // The crate's own conversion would hide that a pipe was closed.
+        written.and_then(|()| self.0.write_record(None::<&[u8]>)).map_err(|error| {
+            match error.kind() {
+                csv::ErrorKind::Io(inner) => inner.kind().into(),
+                _ => error.into(),
+            }
+        })
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

@@ -10,7 +10,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::model::{Error, Result, ensure};
 
 const MOST_BYTES: u64 = 128 << 20;
-const LONGEST_NAME: usize = 1_000;
+pub const LONGEST_NAME: usize = 1_000;
 
 /// An error shows this many bytes on either side of its place.
 const CONTEXT: usize = 60;
@@ -18,26 +18,47 @@ const CONTEXT: usize = 60;
 /// Byte positions in [`Source::text`].
 pub type Span = Range<usize>;
 
+/// The text of a file or a string, with the name by which errors refer to it.
+#[derive(Clone, Debug)]
 pub struct Source {
-    pub name: String,
+    pub(crate) name: String,
     /// With `\n` for every line ending.
-    pub text: String,
-    pub warnings: Vec<String>,
+    pub(crate) text: String,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// Reads up to the limit on a file's size, which also holds for what a packed file unpacks to.
+fn read_all(name: &str, reader: std::io::Result<impl Read>) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader
+        .and_then(|reader| reader.take(MOST_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| Error::Input(format!("cannot read `{name}`: {error}")))?;
+    let limit = MOST_BYTES >> 20;
+    ensure!(bytes.len() as u64 <= MOST_BYTES, "`{name}` is larger than the limit of {limit} MB");
+    Ok(bytes)
 }
 
 impl Source {
-    pub fn read(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(|error| Error::Input(format!("cannot read `{name}`: {error}")))?;
-        ensure!(
-            bytes.len() as u64 <= MOST_BYTES,
-            "`{name}` is larger than the limit of {} MB",
-            MOST_BYTES >> 20
-        );
+    /// Reads a file in UTF-8, UTF-16 or Windows-1252, gzipped or not.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        const GZIP: [u8; 2] = [0x1f, 0x8b];
+        let name = path.as_ref().display().to_string();
+        let mut bytes = read_all(&name, std::fs::File::open(path))?;
+        if bytes.starts_with(&GZIP) {
+            bytes = read_all(&name, Ok(flate2::read::MultiGzDecoder::new(&bytes[..])))?;
+        }
         Self::decode(name, bytes)
+    }
+
+    /// Text in memory. The ending of `name` counts as that of a file would, as in `majority.toml`.
+    pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Result<Self> {
+        Self::decode(name.into(), text.into().into_bytes())
+    }
+
+    /// The ending of the name in lower case, before any `.gz`.
+    pub(crate) fn extension(&self) -> String {
+        let name = self.name.to_lowercase();
+        super::extension(Path::new(name.strip_suffix(".gz").unwrap_or(&name)))
     }
 
     fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
@@ -81,34 +102,38 @@ impl Source {
     }
 
     /// The span of a piece of [`Self::text`].
-    pub fn span_of(&self, piece: &str) -> Span {
+    pub(crate) fn span_of(&self, piece: &str) -> Span {
         let start = piece.as_ptr().addr() - self.text.as_ptr().addr();
         start..start + piece.len()
     }
 
     /// The place at a line and a column, both counted from 1.
-    pub fn span_at(&self, line: usize, column: usize) -> Span {
+    pub(crate) fn span_at(&self, line: usize, column: usize) -> Span {
         let before: usize =
             self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
         let start = before + column.saturating_sub(1);
         start..start + 1
     }
 
-    pub fn line_of(&self, span: &Span) -> usize {
+    pub(crate) fn line_of(&self, span: &Span) -> usize {
         self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1
     }
 
     /// A warning about one line.
-    pub fn remark(&self, span: &Span, message: &str) -> String {
+    pub(crate) fn remark(&self, span: &Span, message: &str) -> String {
         format!("{}:{}: {message}", self.name, self.line_of(span))
     }
 
-    pub fn error(&self, span: Span, message: impl AsRef<str>) -> Error {
+    pub(crate) fn error(&self, span: Span, message: impl AsRef<str>) -> Error {
         self.error_with(message.as_ref(), [(span, "")])
     }
 
     /// An error that shows several places, each with a label.
-    pub fn error_with<const N: usize>(&self, message: &str, places: [(Span, &str); N]) -> Error {
+    pub(crate) fn error_with<const N: usize>(
+        &self,
+        message: &str,
+        places: [(Span, &str); N],
+    ) -> Error {
         let snippets = places.map(|(span, label)| {
             let text = self.text.trim_end();
             let start = text.floor_char_boundary(span.start);

@@ -16,6 +16,7 @@ pub struct AnyProtocol {
     colors: Arc<[String]>,
     travels: bool,
     labels: bool,
+    is_costly: bool,
     new_catalog: Arc<dyn Fn(bool) -> Box<dyn Catalog> + Send + Sync>,
 }
 
@@ -38,6 +39,7 @@ impl AnyProtocol {
             name: name.into(),
             colors: (0..k).map(|color| format!("c{color}")).collect(),
             travels: false,
+            is_costly: false,
             labels: protocol.label(&protocol.input(0)).is_some(),
             new_catalog: Arc::new(move |travels| {
                 Box::new(Interner::new(Arc::clone(&protocol), travels))
@@ -69,6 +71,18 @@ impl AnyProtocol {
     pub fn travelling(mut self) -> Self {
         self.travels = true;
         self
+    }
+
+    /// Says that each new pair of states takes microseconds, as in a script, and is then remembered.
+    /// A short simulation does not tabulate such a protocol first.
+    #[must_use]
+    pub(crate) fn costly(mut self) -> Self {
+        self.is_costly = true;
+        self
+    }
+
+    pub(crate) fn is_costly(&self) -> bool {
+        self.is_costly
     }
 
     /// The protocol's name.

@@ -26,6 +26,8 @@ pub struct Budget {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress<'a> {
+    /// The part of a longer job that is under way, or else nothing.
+    pub stage: &'a str,
     /// What is being counted, such as `"configurations"`.
     pub unit: &'a str,
     /// How many are done.
@@ -63,7 +65,7 @@ impl Budget {
         self
     }
 
-    /// Limits the bytes that a search may hold.
+    /// Limits the bytes that a job may hold in its tables, searches, agents and results.
     pub fn with_memory(mut self, bytes: u64) -> Self {
         self.memory = bytes;
         self
@@ -91,7 +93,7 @@ impl Budget {
     }
 
     pub(crate) fn start(&self) -> Meter {
-        Meter { budget: self.clone(), started: Instant::now() }
+        Meter { budget: self.clone(), started: Instant::now(), stage: "".into() }
     }
 }
 
@@ -100,6 +102,7 @@ impl Budget {
 pub(crate) struct Meter {
     budget: Budget,
     started: Instant,
+    stage: Arc<str>,
 }
 
 impl Meter {
@@ -117,7 +120,7 @@ impl Meter {
     /// Reports progress, then fails if the job must stop now.
     pub fn tick(&self, unit: &str, done: u64, total: Option<u64>) -> Result<(), Limit> {
         if let Some(observer) = &self.budget.observer {
-            observer(Progress { unit, done, total });
+            observer(Progress { stage: &self.stage, unit, done, total });
         }
         self.check()
     }
@@ -137,6 +140,16 @@ impl Meter {
         }
         self.hold(bytes)?;
         self.tick("configurations", configurations, None)
+    }
+
+    /// How many things of so many bytes each the job may hold at once.
+    pub fn room_for(&self, bytes: usize) -> u64 {
+        self.budget.memory / bytes.max(1) as u64
+    }
+
+    /// The same clock, with a name for this part of the job in its progress.
+    pub fn in_stage(&self, stage: impl Into<Arc<str>>) -> Self {
+        Self { stage: stage.into(), ..self.clone() }
     }
 
     /// The same clock, with at most so many configurations.

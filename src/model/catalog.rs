@@ -28,6 +28,10 @@ pub(crate) trait Catalog: Send + Sync {
     /// The state that the protocol itself knows by this name.
     fn parse(&mut self, name: &str) -> Result<Option<StateId>>;
     fn len(&self) -> usize;
+    /// An estimate of the memory that it holds.
+    fn bytes(&self) -> usize {
+        64 * self.len()
+    }
     fn output(&self, state: StateId) -> Option<usize>;
     fn label(&self, state: StateId) -> Option<Label>;
     fn roles(&self, state: StateId) -> Vec<&'static str>;

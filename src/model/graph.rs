@@ -1,6 +1,7 @@
 //! The families of interaction graphs, and how a member is built.
 
 use std::fmt;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -9,8 +10,8 @@ use rand::{Rng, RngExt};
 use rustc_hash::FxHashSet;
 
 use super::network::{Edge, Network};
-use super::text::grouped;
-use super::{Meter, Result, bail, ensure, limits};
+use super::text::{grouped, suggestion};
+use super::{Error, Meter, Result, bail, ensure, limits};
 
 /// A connected, undirected interaction graph, or a family with one graph for each size.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,9 +48,38 @@ impl fmt::Display for Graph {
     }
 }
 
+/// Reads `complete`, `ring`, `path`, `star`, `grid` or `random:DEGREE`.
+impl FromStr for Graph {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let named = [Graph::Complete, Graph::Ring, Graph::Path, Graph::Star, Graph::Grid];
+        if let Some(graph) = named.iter().find(|graph| graph.to_string() == text) {
+            return Ok(graph.clone());
+        } else if let Some(degree) = text.strip_prefix("random:") {
+            let bad =
+                |_| Error::Input(format!("`{degree}` is not a degree; write for example random:4"));
+            return degree.parse().map(Graph::Random).map_err(bad);
+        }
+        let known = named.iter().map(Graph::to_string).chain(["random:DEGREE".into()]);
+        bail!("unknown graph `{text}`; {}", suggestion(text, known))
+    }
+}
+
 impl Graph {
+    /// The number of nodes, unless this is a family with a graph for each size.
+    pub fn nodes(&self) -> Option<u64> {
+        let Graph::Edges(edges) = self else { return None };
+        Some(edges.iter().flatten().max().map_or(0, |&last| u64::from(last) + 1))
+    }
+
     /// Fails unless the family has a member with this many nodes.
     pub(crate) fn ensure_size(&self, agents: u64) -> Result<()> {
+        self.edges_needed(agents).map(drop)
+    }
+
+    /// About how many edges the member with this many nodes holds in memory.
+    fn edges_needed(&self, agents: u64) -> Result<u64> {
         let edges = match self {
             Graph::Complete => 0,
             Graph::Ring | Graph::Path | Graph::Star => agents,
@@ -69,13 +99,13 @@ impl Graph {
                 agents.saturating_mul(degree) / 2
             }
             Graph::Edges(edges) => {
-                let nodes = edges.iter().flatten().max().map_or(0, |&last| u64::from(last) + 1);
+                let nodes = self.nodes().unwrap_or_default();
                 ensure!(
                     nodes == agents,
                     "the graph has {nodes} nodes, but the votes have {agents} agents; \
-                     give one vote for each node"
+                     give one vote for each node, or give shares such as 60%,40%"
                 );
-                agents - 1
+                edges.len() as u64
             }
         };
         let most =
@@ -87,7 +117,7 @@ impl Graph {
             grouped(edges),
             grouped(most)
         );
-        Ok(())
+        Ok(edges)
     }
 
     /// The member with this many nodes, or `None` for the complete graph, which needs no edges.
@@ -97,29 +127,41 @@ impl Graph {
         rng: &mut impl Rng,
         meter: &Meter,
     ) -> Result<Option<Network>> {
-        self.ensure_size(agents)?;
+        // A random graph also has its edges in a hash set, and in a copy that is tested.
+        let copies = if matches!(self, Graph::Random(_)) { 4 } else { 1 };
+        meter.hold(self.edges_needed(agents)? as usize * size_of::<Edge>() * copies)?;
         let n = agents as u32;
+        // The named graphs come out sorted, which spares a long step that cannot be interrupted.
+        let path = (1..n).map(|node| [node - 1, node]);
         let edges = match self {
             Graph::Complete => return Ok(None),
-            Graph::Ring => (0..n).map(|node| [node, (node + 1) % n]).collect(),
-            Graph::Path => (1..n).map(|node| [node - 1, node]).collect(),
+            Graph::Ring => [[0, 1], [0, n - 1]].into_iter().chain(path.skip(1)).collect(),
+            Graph::Path => path.collect(),
             Graph::Star => (1..n).map(|node| [0, node]).collect(),
             Graph::Grid => grid(n),
             &Graph::Random(degree) => random_regular(n, degree, rng, meter)?,
             Graph::Edges(edges) => edges.to_vec(),
         };
+        meter.check()?;
         let network = Network::new(n, edges);
-        if let Some(node) = network.unreachable_node() {
+        if let Graph::Edges(_) = self
+            && let Some(node) = network.unreachable_node()
+        {
             bail!("the graph is not connected: no path leads from node 0 to node {node}");
         }
+        meter.check()?;
         Ok(Some(network))
     }
 }
 
 fn grid(n: u32) -> Vec<Edge> {
     let width = (n - 1).isqrt() + 1;
-    let across = (1..n).filter(|node| node % width != 0).map(|node| [node - 1, node]);
-    across.chain((width..n).map(|node| [node - width, node])).collect()
+    let mut edges = Vec::with_capacity(2 * n as usize);
+    for node in 0..n {
+        edges.extend((node + 1 < n && (node + 1) % width != 0).then_some([node, node + 1]));
+        edges.extend((node + width < n).then_some([node, node + width]));
+    }
+    edges
 }
 
 /// A circulant graph on shuffled nodes, mixed by edge switches, which keep every degree. The

@@ -14,8 +14,8 @@ pub(crate) struct Network {
 impl Network {
     pub fn new(nodes: u32, mut edges: Vec<Edge>) -> Self {
         edges.retain(|[u, v]| u != v);
-        edges.iter_mut().for_each(|edge| edge.sort_unstable());
-        edges.sort_unstable();
+        edges.iter_mut().for_each(|edge| *edge = [edge[0].min(edge[1]), edge[0].max(edge[1])]);
+        edges.sort_unstable_by_key(|&[u, v]| u64::from(u) << 32 | u64::from(v));
         edges.dedup();
         Self { nodes, edges }
     }
@@ -38,12 +38,21 @@ impl Network {
 
     /// A node that no path joins to node 0.
     pub fn unreachable_node(&self) -> Option<u32> {
+        self.first_in_component().into_iter().find(|&first| first != 0)
+    }
+
+    /// For each node, the smallest node that a path joins it to.
+    pub fn first_in_component(&self) -> Vec<u32> {
         let mut parents = (0..self.nodes).collect_vec();
         for edge in &self.edges {
             let [u, v] = edge.map(|node| find_root(&mut parents, node));
             parents[u.max(v) as usize] = u.min(v);
         }
-        (0..self.nodes).find(|&node| find_root(&mut parents, node) != 0)
+        // A parent is never larger than its child, so it is finished first.
+        for node in 0..parents.len() {
+            parents[node] = parents[parents[node] as usize];
+        }
+        parents
     }
 }
 

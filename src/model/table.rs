@@ -4,6 +4,9 @@ use itertools::Itertools;
 
 use super::{AnyProtocol, Catalog, Limit, Meter, Pair, Result, StateId, bail, limits};
 
+/// What a costly protocol spends on remembering the result for one pair.
+const REMEMBERED_BYTES: usize = 32;
+
 /// A meeting that changes at least one agent. Tables are small enough for 16-bit states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rule {
@@ -72,13 +75,16 @@ impl Table {
         let mut catalog = protocol.catalog();
         let inputs = colors.iter().map(|&color| catalog.input(color)).try_collect()?;
         let mut rules = Vec::new();
-        let mut state = 0;
+        let (mut state, mut pairs_met) = (0, 0);
         while (state as usize) < catalog.len() {
             meter.tick("states tabulated", state.into(), None)?;
+            let remembered = if protocol.is_costly() { pairs_met * REMEMBERED_BYTES } else { 0 };
+            meter.hold(size_of_val(&rules[..]) + catalog.bytes() + remembered)?;
             for other in partners(state) {
                 let orders = [[other, state], [state, other]];
                 for &from in &orders[usize::from(other == state)..] {
                     let to = catalog.interact(from)?;
+                    pairs_met += 1;
                     if to != from {
                         if rules.len() == limits::TABLE_RULES {
                             return Err(Limit::Rules(limits::TABLE_RULES).into());

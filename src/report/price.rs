@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::common::time_axis;
-use super::trials::{mean_time_interval, with_intervals};
+use super::simulation::times::{mean_time_interval, with_intervals};
 use crate::formats::sheet::{Sheet, rounded, row};
 use crate::model::{Budget, Error, Result, Votes};
 use crate::plot::{Axis, Figure, Marker, Panel, Scale, palette};

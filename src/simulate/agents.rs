@@ -19,6 +19,11 @@ pub fn cost(world: &World) -> f64 {
     rule + if world.agents > 1 << 23 { 4.0 } else { 0.0 }
 }
 
+/// The memory that the agents take.
+pub fn bytes(agents: u64, matrix: Option<&Matrix>) -> usize {
+    agents as usize * matrix.map_or(4, |matrix| if matrix.states() <= 256 { 1 } else { 2 })
+}
+
 /// Agents in the order of the census, or shuffled.
 pub fn start<'a>(
     world: &mut World<'a>,

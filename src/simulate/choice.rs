@@ -5,7 +5,7 @@ use super::world::{Census, World, largest_first};
 use super::{agents, skip};
 
 /// `auto` keeps no array of more agents than this.
-const MOST_AGENTS: u64 = 1 << 27;
+pub const MOST_AGENTS: u64 = 1 << 27;
 
 /// Another engine must promise this much more speed to be worth the switch.
 const WORTH_SWITCHING: f64 = 1.2;

@@ -32,11 +32,11 @@ pub use choice::Engine;
 pub use history::{History, Sample, Track};
 pub use options::{Options, Placement};
 pub use scheduler::Scheduler;
+pub(crate) use summary::Statistics;
 pub use summary::{Spread, Summary};
 
-use crate::model::{AnyProtocol, Budget, Label, Result, Votes};
-use rules::Tabulated;
-use run::{Setup, generator};
+use crate::model::{AnyProtocol, Budget, Error, Label, Limit, Meter, Result, Votes};
+use run::Setup;
 
 /// Why a trial ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,47 +97,87 @@ pub struct Trial {
     pub history: Option<History>,
 }
 
+impl Trial {
+    /// An estimate of the memory that it holds.
+    fn bytes(&self) -> usize {
+        let samples = self.history.iter().flat_map(|history| &history.samples);
+        size_of::<Self>()
+            + size_of_val(&self.outputs[..])
+            + self.states.iter().map(|(name, _)| 64 + name.len()).sum::<usize>()
+            + samples
+                .map(|sample| size_of::<Sample>() + size_of_val(&sample.counts[..]))
+                .sum::<usize>()
+    }
+}
+
 /// Runs the trials on all cores, and returns them in order.
 ///
-/// The result depends on the arguments alone, not on the number of threads. If the budget ends the
-/// job early, the trials under way stop as [`Stop::Interrupted`] and the rest are left out.
+/// The result depends on the arguments alone, not on the number of threads. If the budget's time
+/// runs out or its cancel flag is set, the trials under way stop as [`Stop::Interrupted`] and the
+/// rest are left out; there is then always such a trial, even if none had begun. Too little memory
+/// is an [`Error::Limit`]. [`Simulation`](crate::report::Simulation) holds millions of trials.
 pub fn simulate(
     protocol: &AnyProtocol,
     votes: &Votes,
     options: &Options,
     budget: &Budget,
 ) -> Result<Vec<Trial>> {
+    let (meter, mut trials, mut bytes) = (budget.start(), Vec::new(), 0);
+    stream(protocol, votes, options, &meter, |trial| {
+        bytes += trial.bytes();
+        meter.hold(bytes)?;
+        trials.try_reserve(1)?;
+        trials.push(trial);
+        Ok(())
+    })?;
+    Ok(trials)
+}
+
+/// Hands the trials to `take` in order. Returns the limit that interrupted them, if one did.
+pub(crate) fn stream(
+    protocol: &AnyProtocol,
+    votes: &Votes,
+    options: &Options,
+    meter: &Meter,
+    mut take: impl FnMut(Trial) -> Result<()>,
+) -> Result<Option<Limit>> {
+    /// Trials run in rounds, whose results wait in about this much memory.
+    const ROUND_BYTES: usize = 4 << 20;
     protocol.ensure_fits(votes)?;
-    let (agents, meter) = (votes.agents(), budget.start());
-    options.validate(agents)?;
-    let setup = Setup {
-        protocol,
-        votes,
-        options,
-        // No trial has this stream, and all of them share the graph.
-        network: options.graph.build(
-            agents,
-            &mut generator(options.seed, agents, u64::MAX),
-            &meter,
-        )?,
-        tabulated: match Tabulated::if_small(protocol, &votes.present(), &meter) {
-            Err(_) if meter.check().is_err() => return Ok(Vec::new()),
-            tabulated => tabulated?,
-        },
-        limit: options.limit(agents),
-        meter,
-    };
-    let total = options.trials.end - options.trials.start;
-    if total == 1 {
-        return Ok(vec![setup.trial(options.trials.start)?]);
+    options.validate(votes.agents())?;
+    let (all, mut setup) = (&options.trials, Setup::new(protocol, votes, options, meter));
+    match setup.prepare() {
+        Ok(()) | Err(Error::Limit(Limit::Interrupted | Limit::Time(_))) => {}
+        Err(error) => return Err(error),
     }
-    let done = AtomicU64::new(0);
-    let may_go_on =
-        |_: &u64| setup.meter.tick("trials", done.load(Ordering::Relaxed), Some(total)).is_ok();
-    let trials = options.trials.clone().into_par_iter().filter(may_go_on).map(|index| {
-        let trial = setup.trial(index);
-        done.fetch_add(1, Ordering::Relaxed);
-        trial
-    });
-    trials.collect()
+    let (threads, room) = (rayon::current_num_threads() as u64, setup.room_for_trials());
+    let (done, total) = (AtomicU64::new(0), all.end - all.start);
+    let may_go_on = |_: &u64| match total {
+        1 => meter.check().is_ok(),
+        _ => meter.tick("trials", done.load(Ordering::Relaxed), Some(total)).is_ok(),
+    };
+    let play = |index| setup.trial(index).inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed));
+    let (mut start, mut length) = (all.start, 64 * threads);
+    while start < all.end {
+        let end = all.end.min(start.saturating_add(if room < threads { room } else { length }));
+        let mut round: Vec<Trial> = match end - start {
+            // A lone trial stays on this thread.
+            1 => (start..end).filter(may_go_on).map(play).collect::<Result<_>>()?,
+            _ => (start..end).into_par_iter().filter(may_go_on).map(play).collect::<Result<_>>()?,
+        };
+        let mut is_cut_short = round.iter().any(|trial| trial.stop == Stop::Interrupted);
+        if !is_cut_short && (round.len() as u64) < end - start {
+            let gap =
+                (start..).zip(&round).take_while(|(index, trial)| trial.index == *index).count();
+            round.insert(gap, setup.unstarted(start + gap as u64)?);
+            is_cut_short = true;
+        }
+        let largest = round.iter().map(Trial::bytes).max().unwrap_or(1);
+        round.into_iter().try_for_each(&mut take)?;
+        if is_cut_short {
+            return Ok(Some(meter.check().err().unwrap_or(Limit::Interrupted)));
+        }
+        (start, length) = (end, ((ROUND_BYTES / largest) as u64).max(16 * threads));
+    }
+    Ok(None)
 }

@@ -6,7 +6,7 @@ use super::{Engine, Scheduler, Track, agents};
 use crate::model::text::grouped;
 use crate::model::{Graph, Result, ensure};
 
-const MOST_TRIALS: u64 = 1_000_000;
+const MOST_TRIALS: u64 = 100_000_000;
 
 /// Which node gets which vote.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

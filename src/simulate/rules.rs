@@ -1,11 +1,17 @@
 //! The protocol's rule for one run, and which states the run has used.
 
 use crate::model::{
-    AnyProtocol, Catalog, Matrix, Meter, Pair, Result, StateId, Table, same_multiset,
+    AnyProtocol, Catalog, Matrix, Meter, Pair, Result, StateId, Table, Votes, same_multiset,
 };
 
 /// A protocol with at most this many coverable states is tabulated once for all trials.
 const TABULATED_STATES: usize = 1024;
+
+/// The same for a costly protocol. Its table has about sixteen pairs for each agent at most, which is
+/// less than a run has meetings. The trials have no say, so that a split job gives the same runs.
+fn costly_states(agents: u64) -> usize {
+    (4 * agents.isqrt() as usize).clamp(32, TABULATED_STATES)
+}
 
 pub struct Tabulated {
     catalog: Box<dyn Catalog>,
@@ -14,12 +20,10 @@ pub struct Tabulated {
 }
 
 impl Tabulated {
-    pub fn if_small(
-        protocol: &AnyProtocol,
-        colors: &[usize],
-        meter: &Meter,
-    ) -> Result<Option<Self>> {
-        let table = Table::if_small(protocol, colors, TABULATED_STATES, meter)?;
+    pub fn if_small(protocol: &AnyProtocol, votes: &Votes, meter: &Meter) -> Result<Option<Self>> {
+        let most =
+            if protocol.is_costly() { costly_states(votes.agents()) } else { TABULATED_STATES };
+        let table = Table::if_small(protocol, &votes.present(), most, meter)?;
         Ok(table.map(|table| Self {
             matrix: table.matrix(),
             catalog: table.catalog,

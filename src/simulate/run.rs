@@ -43,25 +43,78 @@ pub fn generator(seed: u64, agents: u64, stream: u64) -> Rng {
     Rng::seed_from_u64(mixed(mixed(seed) ^ agents) ^ stream)
 }
 
-impl Setup<'_> {
-    pub fn trial(&self, index: u64) -> Result<Trial> {
+/// With one entry for each state, in order.
+fn merged(census: Census) -> Census {
+    census.into_iter().into_grouping_map().sum().into_iter().sorted().collect()
+}
+
+impl<'s> Setup<'s> {
+    /// Without its graph and its table, which [`Self::prepare`] makes.
+    pub fn new(
+        protocol: &'s AnyProtocol,
+        votes: &'s Votes,
+        options: &'s Options,
+        meter: &Meter,
+    ) -> Self {
+        let (limit, meter) = (options.limit(votes.agents()), meter.clone());
+        Self { protocol, votes, options, network: None, tabulated: None, limit, meter }
+    }
+
+    pub fn prepare(&mut self) -> Result<()> {
+        let agents = self.votes.agents();
+        // No trial has this stream, and all of them share the graph.
+        let mut rng = generator(self.options.seed, agents, u64::MAX);
+        self.network = self.options.graph.build(agents, &mut rng, &self.meter)?;
+        self.tabulated = Tabulated::if_small(self.protocol, self.votes, &self.meter)?;
+        Ok(())
+    }
+
+    fn shared_bytes(&self) -> usize {
+        self.network.as_ref().map_or(0, |network| size_of_val(network.edges()))
+    }
+
+    /// How many trials the memory budget lets run at once.
+    pub fn room_for_trials(&self) -> u64 {
+        let agents = self.votes.agents();
+        let may_keep_agents = self.options.needs_agents()
+            || self.options.engine == Engine::Agents
+            || (self.options.engine == Engine::Auto && agents <= choice::MOST_AGENTS);
+        let matrix = self.tabulated.as_ref().map(|tabulated| &tabulated.matrix);
+        let each = if may_keep_agents { agents::bytes(agents, matrix) } else { 0 };
+        self.meter.room_for(self.shared_bytes() + each).max(1)
+    }
+
+    /// A trial that was stopped before its first interaction. It needs no preparation.
+    pub fn unstarted(&self, index: u64) -> Result<Trial> {
+        let (world, census) = self.input(index)?;
+        Ok(self.outcome(index, Stop::Interrupted, &world, merged(census), None))
+    }
+
+    /// The agents of each colour, in the order of the colours.
+    fn input(&self, index: u64) -> Result<(World<'_>, Census)> {
         let (agents, colors) = (self.votes.agents(), self.votes.present());
         let (rules, inputs) = Rules::new(self.protocol, self.tabulated.as_ref(), &colors)?;
         let rng = generator(self.options.seed, agents, index);
-        let mut world = World { rules, rng, agents, now: 0, last_change: 0, effort: 0 };
-        let mut census: Census =
-            inputs.into_iter().zip(colors.iter().map(|&c| self.votes.counts()[c])).collect();
+        let world = World { rules, rng, agents, now: 0, last_change: 0, effort: 0 };
+        Ok((
+            world,
+            inputs.into_iter().zip(colors.iter().map(|&c| self.votes.counts()[c])).collect(),
+        ))
+    }
+
+    pub fn trial(&self, index: u64) -> Result<Trial> {
+        let (mut world, mut census) = self.input(index)?;
         // Colours may share an input state. Only an array of agents can keep them apart.
         let asked = if self.options.needs_agents() { Engine::Agents } else { self.options.engine };
         if asked != Engine::Agents {
-            census = census.into_iter().into_grouping_map().sum().into_iter().sorted().collect();
+            census = merged(census);
         }
         let engine = choice::choose(asked, None, &world, &census);
         let stepper = self.start(engine, &mut world, &census)?;
         let recorder = self.options.history.map(Recorder::new);
-        let mut run = Run { setup: self, world, asked, engine, stepper, recorder };
+        let mut run = Playing { setup: self, world, asked, engine, stepper, recorder };
         let stop = run.play()?;
-        Ok(run.finish(index, stop))
+        Ok(self.outcome(index, stop, &run.world, run.stepper.census(), run.recorder))
     }
 
     fn start<'a>(
@@ -74,6 +127,9 @@ impl Setup<'_> {
             Engine::Skip => skip::start(world, census),
             Engine::Batch => Ok(Box::new(Batch::new(census))),
             Engine::Agents | Engine::Auto => {
+                self.meter.hold(
+                    self.shared_bytes() + agents::bytes(world.agents, world.rules.matrix()),
+                )?;
                 let shuffle =
                     self.options.needs_agents() && self.options.placement == Placement::Random;
                 let pairs = Pairs::new(self.options.scheduler, self.network.as_ref(), world.agents);
@@ -81,9 +137,51 @@ impl Setup<'_> {
             }
         }
     }
+
+    fn outcome(
+        &self,
+        index: u64,
+        stop: Stop,
+        world: &World,
+        census: Census,
+        recorder: Option<Recorder>,
+    ) -> Trial {
+        let Setup { protocol, votes, .. } = self;
+        let catalog = world.rules.catalog();
+        let census = census.into_iter().sorted().collect_vec();
+        let interactions = if stop == Stop::Silent { world.last_change } else { world.now };
+        let answer = Answer::of(catalog, &census.iter().map(|&(state, _)| state).collect_vec());
+        let mut outputs = vec![0; protocol.k()];
+        for &(state, count) in &census {
+            if let Some(color) = catalog.output(state) {
+                outputs[color] += count;
+            }
+        }
+        Trial {
+            index,
+            stop,
+            interactions,
+            time: interactions as f64 / world.agents as f64,
+            correct: answer
+                .as_ref()
+                .is_some_and(|answer| Goal::new(protocol, votes).accepts(answer)),
+            consensus: outputs.iter().position(|&count| count == world.agents),
+            labels: census
+                .iter()
+                .filter_map(|&(state, _)| catalog.label(state))
+                .sorted()
+                .dedup()
+                .collect(),
+            outputs,
+            states: census.iter().map(|&(state, count)| (catalog.name(state), count)).collect(),
+            states_used: world.rules.used.iter().filter(|&&used| used).count(),
+            history: recorder
+                .map(|recorder| recorder.finish(interactions, census, catalog, protocol.colors())),
+        }
+    }
 }
 
-struct Run<'a> {
+struct Playing<'a> {
     setup: &'a Setup<'a>,
     world: World<'a>,
     asked: Engine,
@@ -92,7 +190,7 @@ struct Run<'a> {
     recorder: Option<Recorder>,
 }
 
-impl Run<'_> {
+impl Playing<'_> {
     fn play(&mut self) -> Result<Stop> {
         let (agents, limit) = (u128::from(self.world.agents), self.setup.limit);
         let least_stride = (agents / 32).min(limit / 128).max(1);
@@ -127,6 +225,7 @@ impl Run<'_> {
     fn reason_to_stop(&mut self) -> Result<Option<Stop>> {
         let Setup { options, limit, meter, .. } = self.setup;
         let time = self.world.now / u128::from(self.world.agents);
+        meter.hold(self.world.rules.catalog().bytes())?;
         let is_default = options.max_time.is_none();
         let is_late = self.world.now >= *limit
             || (is_default && self.world.effort > PATIENT_EFFORT && time >= PATIENT_TIME);
@@ -165,42 +264,5 @@ impl Run<'_> {
                 (self.setup.start(engine, &mut self.world, &census)?, engine);
         }
         Ok(choice::effort(&self.world, engine, census.len()))
-    }
-
-    fn finish(self, index: u64, stop: Stop) -> Trial {
-        let Setup { protocol, votes, .. } = self.setup;
-        let (census, catalog) = (self.stepper.census(), self.world.rules.catalog());
-        let census = census.into_iter().sorted().collect_vec();
-        let interactions =
-            if stop == Stop::Silent { self.world.last_change } else { self.world.now };
-        let answer = Answer::of(catalog, &census.iter().map(|&(state, _)| state).collect_vec());
-        let mut outputs = vec![0; protocol.k()];
-        for &(state, count) in &census {
-            if let Some(color) = catalog.output(state) {
-                outputs[color] += count;
-            }
-        }
-        Trial {
-            index,
-            stop,
-            interactions,
-            time: interactions as f64 / self.world.agents as f64,
-            correct: answer
-                .as_ref()
-                .is_some_and(|answer| Goal::new(protocol, votes).accepts(answer)),
-            consensus: outputs.iter().position(|&count| count == self.world.agents),
-            labels: census
-                .iter()
-                .filter_map(|&(state, _)| catalog.label(state))
-                .sorted()
-                .dedup()
-                .collect(),
-            outputs,
-            states: census.iter().map(|&(state, count)| (catalog.name(state), count)).collect(),
-            states_used: self.world.rules.used.iter().filter(|&&used| used).count(),
-            history: self
-                .recorder
-                .map(|recorder| recorder.finish(interactions, census, catalog, protocol.colors())),
-        }
     }
 }

@@ -1,6 +1,5 @@
 //! Statistics over trials.
 
-use itertools::Itertools;
 use serde::Serialize;
 
 use super::{Stop, Trial};
@@ -49,17 +48,44 @@ pub struct Spread {
 impl Summary {
     /// `None` if no trial ran to its end.
     pub fn of(trials: &[Trial]) -> Option<Self> {
-        let total = trials.iter().filter(|trial| trial.stop != Stop::Interrupted).count() as u64;
-        let settled = trials.iter().filter(|trial| trial.stop.is_settled());
-        let successes = settled.clone().filter(|trial| trial.correct).count() as u64;
-        let times = settled.map(|trial| trial.time).collect_vec();
-        (total > 0).then(|| Self {
-            trials: total,
+        let mut statistics = Statistics::default();
+        trials.iter().for_each(|trial| statistics.add(trial));
+        statistics.summary()
+    }
+}
+
+/// All that a summary needs of its trials.
+#[derive(Debug, Default)]
+pub(crate) struct Statistics {
+    /// The times of the trials that settled on a right answer, and on a wrong one.
+    pub right: Vec<f64>,
+    pub wrong: Vec<f64>,
+    unsettled: u64,
+}
+
+impl Statistics {
+    pub fn add(&mut self, trial: &Trial) {
+        match trial.stop {
+            Stop::Interrupted => {}
+            Stop::Time => self.unsettled += 1,
+            Stop::Silent | Stop::Stable if trial.correct => self.right.push(trial.time),
+            Stop::Silent | Stop::Stable => self.wrong.push(trial.time),
+        }
+    }
+
+    pub fn trials(&self) -> u64 {
+        (self.right.len() + self.wrong.len()) as u64 + self.unsettled
+    }
+
+    pub fn summary(&self) -> Option<Summary> {
+        let (trials, successes) = (self.trials(), self.right.len() as u64);
+        (trials > 0).then(|| Summary {
+            trials,
             successes,
-            unsettled: total - times.len() as u64,
-            success_rate: successes as f64 / total as f64,
-            success_interval: wilson(successes, total),
-            time: Spread::of(times),
+            unsettled: self.unsettled,
+            success_rate: successes as f64 / trials as f64,
+            success_interval: wilson(successes, trials),
+            time: Spread::of([&self.right[..], &self.wrong].concat()),
         })
     }
 }
@@ -73,7 +99,7 @@ fn wilson(successes: u64, trials: u64) -> [f64; 2] {
 
 impl Spread {
     fn of(mut times: Vec<f64>) -> Option<Self> {
-        times.sort_by(f64::total_cmp);
+        times.sort_unstable_by(f64::total_cmp);
         let (last, n) = (times.len().checked_sub(1)?, times.len() as f64);
         let mean = times.iter().sum::<f64>() / n;
         let squares: f64 = times.iter().map(|time| (time - mean).powi(2)).sum();

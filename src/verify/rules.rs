@@ -70,7 +70,7 @@ impl Rules {
 
     /// An estimate, with room for the map's next doubling.
     pub fn bytes(&self) -> usize {
-        self.learned.capacity() * 40 + self.catalog.len() * 64
+        self.learned.capacity() * 40 + self.catalog.bytes()
     }
 }
 

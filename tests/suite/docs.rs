@@ -72,9 +72,10 @@ fn the_manuals_scripts_are_the_examples_and_its_links_lead_somewhere() {
 
 #[test]
 fn each_commands_help_has_an_example_that_runs() {
-    let folder = Folder::new();
+    let folder = Folder::with_examples();
     for command in [
         "report",
+        "inspect",
         "bounds",
         "attack",
         "check",

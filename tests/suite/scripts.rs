@@ -155,3 +155,11 @@ fn valid_rhai_runs_and_a_field_that_is_never_set_gets_a_warning() {
     assert_eq!((outcome.json()["rules"].as_array().unwrap().len(), &*outcome.stderr), (2, ""));
     export("if a.xx == 1 { [b, a] }").expect(0, "reads `.xx` but never sets it");
 }
+
+#[test]
+fn a_short_simulation_does_not_tabulate_a_large_script() {
+    let folder = with_rule("print(\"met\"); [(a + b) % 900, (a + 2 * b + 1) % 900]");
+    let calls =
+        folder.run("simulate p.rhai --votes 7,3 --max-time 3").expect(0, "").stderr.lines().count();
+    assert!((1..2_000).contains(&calls), "{calls} of 810,000 pairs");
+}

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use plurality_lab::{AnyProtocol, Budget, Protocol, Votes, formats, protocols};
+use proptest::prelude::{Strategy, TestCaseError};
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
@@ -11,6 +13,25 @@ pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
 pub fn rng(seed: u64) -> Rng {
     Rng::seed_from_u64(seed)
+}
+
+/// Tests a property on the same cases in every run, and shrinks a failure.
+#[track_caller]
+pub fn seeded<S: Strategy>(
+    cases: u32,
+    strategy: S,
+    property: impl Fn(S::Value) -> Result<(), TestCaseError>,
+) {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    if let Err(failure) = TestRunner::new(config).run(&strategy, property) {
+        let TestError::Fail(reason, case) = failure else { panic!("{failure}") };
+        panic!("{reason}\nThe smallest failing case is {case:?}");
+    }
 }
 
 pub fn builtin(name: &str, k: usize, params: &str) -> AnyProtocol {

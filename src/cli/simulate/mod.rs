@@ -1,24 +1,20 @@
 //! `plurality simulate`.
 
-mod json;
 mod text;
 
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 
-use itertools::Itertools;
-
 use super::Exit;
 use super::arguments::{self, PlotFile};
 use super::console::Console;
+use super::files::{GraphFileArgs, VotesFileArgs};
 use super::subject::{ColorHint, ProtocolArgs};
 use crate::formats::output::Claims;
 use crate::formats::parse_count;
-use crate::model::text::grouped;
-use crate::model::{Error, Result, Votes, ensure};
-use crate::report::trials::Batch;
-use crate::report::{course, trials};
-use crate::simulate::{self, Engine, Options, Placement, Scheduler, Stop, Track};
+use crate::model::{Error, Limit, Result, ensure};
+use crate::report::{Keep, Simulation};
+use crate::simulate::{Engine, Options, Placement, Scheduler, Track};
 
 /// Run a protocol under the uniform random scheduler, exactly, with up to 9·10¹⁵ agents
 #[derive(clap::Args)]
@@ -28,7 +24,7 @@ use crate::simulate::{self, Engine, Options, Placement, Scheduler, Stop, Track};
 pub struct Args {
     #[command(flatten)]
     protocol: ProtocolArgs,
-    /// The input: 40,35,25, or red=4e9,blue=1_000, or a CSV file
+    /// The input: 40,35,25, or red=4e9,blue=1_000, or a file, or shares such as 60%,40%
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     votes: String,
     /// The seed [default: drawn at random, and printed]
@@ -67,6 +63,13 @@ pub struct Args {
     /// Draw the history, or the times of the trials, into this .svg or .png file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Give up before the job holds more than this, such as 500MB or 16GB [default: no limit]
+    #[arg(long, value_name = "SIZE", value_parser = arguments::bytes)]
+    memory_limit: Option<u64>,
+    #[command(flatten)]
+    graph_file: GraphFileArgs,
+    #[command(flatten)]
+    votes_file: VotesFileArgs,
 }
 
 impl Args {
@@ -89,19 +92,11 @@ impl Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let mut claims = Claims::default();
-    let named = arguments::votes(&args.votes, &mut claims, console)?;
-    let subject = args.protocol.load(ColorHint::of_votes(&named), &mut claims, console)?;
+    let votes = args.votes_file.votes(&args.votes, &mut claims, console)?;
+    let subject = args.protocol.load(ColorHint::of_votes(&votes.named), &mut claims, console)?;
     let protocol = &subject.protocol;
-    let votes = named.for_protocol(protocol)?;
-    let inputs: Vec<Votes> = match args.sizes[..] {
-        [] => vec![votes],
-        _ => {
-            let blame = |error| {
-                Error::Input(format!("in --sizes, where commas separate the sizes: {error}"))
-            };
-            args.sizes.iter().map(|&agents| votes.scaled_to(agents).map_err(blame)).try_collect()?
-        }
-    };
+    let graph = args.graph_file.graph(&args.graph, &mut claims, console)?;
+    let inputs = votes.inputs(protocol, &args.sizes, &graph, console)?;
     let first = args.trial.unwrap_or(0);
     let options = Options {
         // Below 2⁵³, so that every JSON reader keeps it.
@@ -109,63 +104,36 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         trials: first..first.saturating_add(args.trials.unwrap_or(1)),
         max_time: args.max_time,
         engine: args.engine,
-        graph: arguments::graph(&args.graph, &mut claims, console)?,
+        graph,
         placement: args.placement,
         scheduler: args.scheduler,
         history: args.track(if protocol.is_labelling() { Track::Roles } else { Track::Outputs })?,
     };
-    inputs.iter().try_for_each(|votes| options.validate(votes.agents()))?;
     let csv = arguments::output(args.csv.as_ref(), &mut claims)?;
     let plot = PlotFile::claim(args.plot.as_ref(), &mut claims)?;
 
-    let planned = inputs.len() as u64 * (options.trials.end - options.trials.start);
-    let (mut batches, mut failure) = (Vec::new(), None);
-    for votes in inputs {
-        console.enter_stage(&format!("seed {}, {} agents", options.seed, grouped(votes.agents())));
-        match simulate::simulate(protocol, &votes, &options, &console.budget()) {
-            Ok(trials) => batches.push(Batch { votes, trials }),
-            Err(error) if batches.is_empty() => return Err(error),
-            // The smaller sizes of a sweep are kept when a larger one fails.
-            Err(error) => failure = Some(error),
-        }
-        if failure.is_some() || console.is_interrupted() {
-            break;
-        }
+    let keep = if csv.is_some() || console.wants_json() { Keep::Trials } else { Keep::Summaries };
+    let budget = console.budget().with_memory(args.memory_limit.unwrap_or(u64::MAX));
+    let simulation = Simulation::run(protocol, &inputs, &options, keep, &budget)?;
+    if console.wants_json() {
+        console.print_with(|out| simulation.write_json(out))?;
+    } else {
+        console.print(String::new, || text::lines(&subject, &options, &simulation))?;
     }
-    let finished = batches
-        .iter()
-        .flat_map(|batch| &batch.trials)
-        .filter(|trial| trial.stop != Stop::Interrupted);
-    let is_partial = (finished.count() as u64) < planned;
-
-    console.print(
-        || json::document(protocol, options.seed, &batches, is_partial),
-        || text::lines(&subject, &options, &batches, is_partial),
-    )?;
-    let history =
-        batches.iter().flat_map(|batch| &batch.trials).find_map(|trial| trial.history.as_ref());
+    let history = simulation.only_trial().and_then(|trial| trial.history.as_ref());
     if history.is_some_and(|history| history.series.is_empty()) {
         console
             .complain("warning", "this protocol has no roles; try `--history outputs` or `states`");
     }
-    if let Some(csv) = csv {
-        let sheet = match history.zip(options.history) {
-            Some((history, track)) => course::sheet(history, track, is_partial),
-            None => trials::sheet(protocol, options.seed, &batches, is_partial),
-        };
-        csv.write(&sheet.to_csv())?;
+    if let Some(csv) = csv.filter(|_| !simulation.is_blank()) {
+        csv.write_with(|out| simulation.write_csv(out))?;
     }
-    if let Some(plot) = plot {
-        let title = format!(
-            "{}{}, seed {}",
-            if is_partial { "Partial: " } else { "" },
-            subject.title(),
-            options.seed
-        );
-        plot.write(&match history {
-            Some(history) => course::figure(title, history),
-            None => trials::figure(title, &batches),
-        })?;
+    if let Some(plot) = plot.filter(|_| !simulation.is_blank()) {
+        plot.write(&simulation.figure(&subject.title()))?;
     }
-    failure.map_or(Ok(if is_partial { Exit::Interrupted } else { Exit::Yes }), Err)
+    match simulation.cut_short_by() {
+        None => Ok(Exit::Yes),
+        Some(Error::Limit(Limit::Interrupted)) => Ok(Exit::Interrupted),
+        Some(error) => Err(error.clone()),
+    }
 }

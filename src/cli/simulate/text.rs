@@ -9,16 +9,11 @@ use crate::formats::sheet::row;
 use crate::model::text::{counted, grouped, shortened};
 use crate::model::{AnyProtocol, Graph, Votes};
 use crate::protocols::Family;
-use crate::report::trials::Batch;
+use crate::report::Simulation;
 use crate::simulate::{Options, Placement, Scheduler, Stop, Summary, Trial};
 use crate::witness::by_color;
 
-pub fn lines(
-    subject: &Subject,
-    options: &Options,
-    batches: &[Batch],
-    is_partial: bool,
-) -> Vec<String> {
+pub fn lines(subject: &Subject, options: &Options, simulation: &Simulation) -> Vec<String> {
     let protocol = &subject.protocol;
     let mut terms = vec![subject.title(), format!("seed {}", options.seed)];
     if options.graph != Graph::Complete {
@@ -30,35 +25,25 @@ pub fn lines(
         );
     }
     terms.extend((options.scheduler == Scheduler::RoundRobin).then(|| "round robin".into()));
-    let mut rows = match batches {
-        [Batch { votes, trials }] => match &trials[..] {
-            [trial] => [input(protocol, votes), outcome(protocol, trial)].concat(),
-            _ => [
-                input(protocol, votes),
-                Summary::of(trials).map(|summary| statistics(&summary)).unwrap_or_default(),
-            ]
-            .concat(),
-        },
+    let (summaries, trial) = (simulation.summaries(), simulation.only_trial());
+    let mut rows = match (&summaries[..], trial) {
+        ([(votes, _)], Some(trial)) => [input(protocol, votes), outcome(protocol, trial)].concat(),
+        ([(votes, summary)], None) => {
+            [input(protocol, votes), summary.as_ref().map(statistics).unwrap_or_default()].concat()
+        }
         _ => Vec::new(),
     };
-    let trials = batches.iter().flat_map(|batch| &batch.trials);
-    rows.extend(
-        trials
-            .clone()
-            .map(|trial| trial.states_used)
-            .max()
-            .map(|used| states(subject, used, trials.clone().count())),
-    );
+    rows.push(states(subject, simulation.states_used(), trial.is_none()));
     let mut lines = vec![terms.join(", ")];
-    if batches.len() > 1 {
-        lines.extend(sweep(protocol, batches));
+    if summaries.len() > 1 {
+        lines.extend(sweep(protocol, &summaries));
     }
     lines.extend(table("<<", &rows));
-    if trials.clone().any(|trial| trial.stop == Stop::Time) {
+    if summaries.iter().flat_map(|(_, summary)| summary).any(|summary| summary.unsettled > 0) {
         let whose = if options.max_time.is_some() { "The" } else { "The default" };
         lines.push(format!("{whose} time limit ended a run before it settled, so its result is not final; see --max-time."));
     }
-    lines.extend(is_partial.then(|| "Interrupted: this result is partial.".into()));
+    lines.extend(simulation.cut_short_by().map(|_| "Interrupted: this result is partial.".into()));
     lines
 }
 
@@ -151,11 +136,11 @@ fn statistics(summary: &Summary) -> Vec<Vec<String>> {
     rows
 }
 
-fn sweep(protocol: &AnyProtocol, batches: &[Batch]) -> Vec<String> {
+fn sweep(protocol: &AnyProtocol, summaries: &[(&Votes, Option<Summary>)]) -> Vec<String> {
     let mut rows =
         vec![row!["agents", "winner", "trials", "success (95% CI)", "mean time", "median", "95%"]];
     for (votes, summary) in
-        batches.iter().filter_map(|batch| Some((&batch.votes, Summary::of(&batch.trials)?)))
+        summaries.iter().filter_map(|(votes, summary)| Some((votes, summary.as_ref()?)))
     {
         let winner = story::winner(&by_color(protocol, votes.counts()));
         let times =
@@ -163,7 +148,7 @@ fn sweep(protocol: &AnyProtocol, batches: &[Batch]) -> Vec<String> {
         let times = times.map_or(row!["–", "–", "–"], Vec::from);
         rows.push(
             [
-                row![grouped(votes.agents()), winner, grouped(summary.trials), success(&summary)],
+                row![grouped(votes.agents()), winner, grouped(summary.trials), success(summary)],
                 times,
             ]
             .concat(),
@@ -172,10 +157,10 @@ fn sweep(protocol: &AnyProtocol, batches: &[Batch]) -> Vec<String> {
     table("><>>>>>", &rows)
 }
 
-fn states(subject: &Subject, used: usize, trials: usize) -> Vec<String> {
+fn states(subject: &Subject, used: usize, has_many_trials: bool) -> Vec<String> {
     let k = subject.protocol.k();
     let mut text =
-        format!("{}{}", grouped(used), if trials > 1 { " at most in one trial" } else { "" });
+        format!("{}{}", grouped(used), if has_many_trials { " at most in one trial" } else { "" });
     if let Some((builtin, nominal)) =
         subject.builtin.and_then(|builtin| Some((builtin, builtin.nominal_states(k)?)))
     {

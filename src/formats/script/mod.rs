@@ -39,7 +39,7 @@ pub fn read(
     let script =
         Script { sandbox, k, names: names.clone().unwrap_or_default(), memo: Mutex::default() };
     (0..k).try_for_each(|color| script.validate(&script.input(color)))?;
-    let protocol = AnyProtocol::new(name, script)?;
+    let protocol = AnyProtocol::new(name, script)?.costly();
     let is_named = names.is_some();
     let value = if let Some(names) = names { protocol.with_colors(names)? } else { protocol };
     Ok((Loaded { value, warnings }, is_named))

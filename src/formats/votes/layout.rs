@@ -1,17 +1,12 @@
-//! Works out from a file's first rows which column holds what. It refuses rather than guesses.
+//! Works out from a file's first rows which columns hold the colours and the counts.
 
 use itertools::Itertools;
 
-use super::vocabulary::{Heading, heading, is_total, may_be_title};
+use super::vocabulary::{Heading, Role, heading, is_total, may_be_title, role};
+use super::{VoteOptions, bare};
 use crate::formats::count::looks_numeric;
-use crate::formats::rows::Row;
-use crate::formats::source::Source;
-use crate::model::Result;
-
-/// A header must stand within this many rows of the top.
-const PREAMBLE: usize = 10;
-
-const WAY_OUT: &str = "put the header `colour,count` above counts, or `colour` above ballots";
+use crate::formats::rows::{PREAMBLE, Row, Rows, find_columns, find_header};
+use crate::model::{Error, Result, ensure};
 
 pub struct Layout {
     /// The number of title rows, which come before any header.
@@ -19,197 +14,228 @@ pub struct Layout {
     pub has_header: bool,
     /// The most cells that a row may have.
     pub width: usize,
-    /// Without a count each row is a ballot, and without a colour the counts are in order.
+    /// Without it, the counts are in the order of the colours.
     pub color: Option<usize>,
+    /// Without it, each row is one ballot.
     pub count: Option<usize>,
 }
 
-/// Whether the file is a row of counts, alone or under a row of colours.
-pub fn is_across(head: &[Row]) -> bool {
-    let is_counts =
-        |row: &Row| row.cells.len() > 1 && row.cells.iter().all(|cell| looks_numeric(cell));
-    let is_color =
-        |cell: &String| !looks_numeric(cell) && (heading(cell).is_none() || is_total(cell));
-    match head {
-        [counts] => is_counts(counts),
-        [colors, counts] => {
-            is_counts(counts)
-                && colors.cells.len() == counts.cells.len()
-                && colors.cells.iter().all(is_color)
-                && !is_total(colors.cell(0))
-        }
-        _ => false,
-    }
+/// A refusal that names the ways out.
+pub fn unclear(rows: &Rows, row: &Row, doubt: &str) -> Error {
+    rows.error(
+        row,
+        format!(
+            "{doubt}; choose with --vote-columns COLOUR[,COUNT], or put the header \
+             `colour,count` above counts, or `colour` above ballots"
+        ),
+    )
+}
+
+/// By majority, so that one bad count is reported as that.
+pub fn has_numbers(rows: &[Row], column: usize) -> bool {
+    2 * rows.iter().filter(|row| looks_numeric(row.cell(column))).count() >= rows.len()
 }
 
 /// `head` is not empty.
-pub fn detect(source: &Source, head: &[Row]) -> Result<Layout> {
-    let usual_width =
-        head[head.len() / 2..].iter().map(|row| row.filled().count()).min().unwrap_or(1);
+pub fn detect(rows: &Rows, head: &[Row], options: &VoteOptions) -> Result<Layout> {
+    let columns = options.columns.iter().filter(|name| *name != "-");
+    let names = columns.chain(options.filters.iter().map(|filter| &filter.column));
+    let named_header = find_header(rows, head, &names.map(String::as_str).collect_vec())?;
+    let header = named_header.or_else(|| known_header(head));
+    let layout = match header {
+        _ if !options.columns.is_empty() => chosen(rows, head, header, &options.columns)?,
+        Some(at) => {
+            Layout { titles: at, ..Columns::new(rows, &head[at], &head[at + 1..]).layout()? }
+        }
+        None => return bare::detect(rows, head),
+    };
+    let is_vote = |row: &&Row| match layout.count {
+        Some(count) => looks_numeric(row.cell(count)),
+        None => {
+            (row.width() == layout.width && !row.filled().any(may_be_title))
+                || head[layout.titles..].iter().any(|vote| vote.has_same_cells(row))
+        }
+    };
+    match head[..layout.titles].iter().find(is_vote) {
+        Some(vote) => Err(rows
+            .error(vote, "this looks like a vote above the header; move it below, or remove it")),
+        None => Ok(layout),
+    }
+}
+
+/// The row that its words show to be the header.
+fn known_header(head: &[Row]) -> Option<usize> {
+    let usual_width = head[head.len() / 2..].iter().map(|row| row.filled().count()).min()?;
     let is_header = |row: &Row| {
         // A lone word that comes again, like the `n` of `y` and `n`, is a ballot.
-        let is_unique = || head.iter().filter(|other| other.cells == row.cells).count() == 1;
-        row.cells.len() >= usual_width
+        let is_unique = || head.iter().filter(|other| other.has_same_cells(row)).count() == 1;
+        row.width() >= usual_width
             && !row.filled().any(looks_numeric)
             && row.filled().any(|cell| heading(cell).is_some())
             && (row.filled().count() > 1
                 || (is_unique() && !row.filled().any(|cell| cell.eq_ignore_ascii_case("n"))))
     };
     let candidates = &head[..PREAMBLE.min(head.len() - 1)];
-    let first = candidates.iter().position(is_header);
-    // A title such as `Votes` may look like a header too.
-    let header = first.map(|first| {
-        first + candidates[first + 1..].iter().take_while(|row| is_header(row)).count()
-    });
-    match header {
-        Some(at) => {
-            let layout = with_header(source, &head[at], &head[at + 1..])?;
-            let is_vote = |row: &&Row| match layout.count {
-                Some(count) => looks_numeric(row.cell(count)),
-                None => {
-                    row.cells.len() == layout.width && !row.filled().any(may_be_title)
-                        || head[at..].iter().any(|vote| vote.cells == row.cells)
-                }
-            };
-            if let Some(vote) = head[..at].iter().find(is_vote) {
-                return Err(source.error(
-                    vote.span.clone(),
-                    "this looks like a vote above the header; move it below, or remove it",
-                ));
-            }
-            Ok(Layout { titles: at, ..layout })
+    let first = candidates.iter().position(is_header)?;
+    // A title such as `Votes` may look like a header too, but is narrower or has no more known words.
+    let known = |row: &Row| row.filled().filter(|cell| heading(cell).is_some()).count();
+    let is_better = |[above, row]: &[Row; 2]| {
+        is_header(row) && (above.filled().count() == 1 || known(row) > known(above))
+    };
+    Some(first + candidates[first..].array_windows().take_while(|pair| is_better(pair)).count())
+}
+
+/// The layout with the columns that the user names.
+fn chosen(rows: &Rows, head: &[Row], header: Option<usize>, names: &[String]) -> Result<Layout> {
+    let wanted = names.iter().map(String::as_str).take_while(|&name| name != "-").collect_vec();
+    ensure!(!wanted.is_empty(), "--vote-columns starts with the column of the colours");
+    let columns = find_columns(rows, head, header.map(|at| &head[at]), &wanted)?;
+    ensure!(columns.iter().all_unique(), "--vote-columns names one column twice");
+    let (color, count) = (columns[0], columns.get(1).copied());
+    // A header in unknown words still shows itself: it has a word where the next row has a number.
+    let heads_numbers = |[row, next]: &[Row; 2]| {
+        let mut columns = count.map_or(0..row.width(), |count| count..count + 1);
+        !row.filled().any(looks_numeric)
+            && columns.any(|at| !row.cell(at).is_empty() && looks_numeric(next.cell(at)))
+            && head.iter().filter(|other| other.cell(color) == row.cell(color)).count() == 1
+    };
+    let header = header.or_else(|| head.array_windows().take(PREAMBLE).position(heads_numbers));
+    if let (Some(at), 1) = (header, names.len()) {
+        let table = Columns::new(rows, &head[at], &head[at + 1..]);
+        if let Some(&column) = table.sure_counts(Some(color)).first() {
+            let (color, count) = (&names[0], head[at].cell(column));
+            return Err(rows.error(
+                &head[at],
+                format!(
+                    "it is ambiguous whether each row is one ballot; choose with --vote-columns \
+                     '{color},-' if it is, or --vote-columns '{color},{count}' if it has a count"
+                ),
+            ));
         }
-        None if usual_width == 1 && head.iter().skip(1).all(|row| row.filled().count() == 1) => {
-            bare_ballots(source, head)
-        }
-        None => bare_counts(source, head),
     }
-}
-
-/// By majority, so that one bad count is reported as that.
-fn is_numeric(rows: &[Row], column: usize) -> bool {
-    2 * rows.iter().filter(|row| looks_numeric(row.cell(column))).count() >= rows.len()
-}
-
-fn with_header(source: &Source, header: &Row, rows: &[Row]) -> Result<Layout> {
-    let width = header.cells.len();
-    let unclear = || {
-        source.error(
-            header.span.clone(),
-            format!("it is ambiguous what these columns hold; {WAY_OUT}"),
-        )
-    };
-    // An empty heading is the row number that pandas and R write.
-    let columns = (0..width).filter(|&column| !header.cell(column).is_empty());
-    let find = |wanted: Option<Heading>, numeric: Option<bool>, taken: Option<usize>| {
-        let fits = |&column: &usize| {
-            heading(header.cell(column)) == wanted
-                && Some(column) != taken
-                && numeric.is_none_or(|n| n == is_numeric(rows, column))
-        };
-        columns.clone().filter(fits).at_most_one().map_err(|_| unclear())
-    };
-    let first_of = |options: &[(Option<Heading>, Option<bool>)], taken| {
-        options
-            .iter()
-            .map(|&(wanted, numeric)| find(wanted, numeric, taken))
-            .find(|found| !matches!(found, Ok(None)))
-            .unwrap_or(Ok(None))
-    };
-    let (color, count, votes) = (Some(Heading::Color), Some(Heading::Count), Some(Heading::Votes));
-    let name = Some(Heading::Name);
-    let color_column = first_of(
-        &[
-            (color, Some(false)),
-            (color, None),
-            (votes, Some(false)),
-            (name, None),
-            (None, Some(false)),
-        ],
-        None,
-    )?;
-    let count_column = match color_column {
-        Some(_) => first_of(
-            &[(count, None), (votes, Some(true)), (color, Some(true)), (None, Some(true))],
-            color_column,
-        )?,
-        None => Some(find(count, None, None)?.ok_or_else(unclear)?),
-    };
-    let is_by_name = color_column.is_some_and(|column| heading(header.cell(column)) == name);
-    if is_by_name && count_column.is_none() && find(None, None, None)?.is_some() {
-        return Err(unclear());
-    }
-    Ok(Layout { titles: 0, has_header: true, width, color: color_column, count: count_column })
-}
-
-fn bare_ballots(source: &Source, head: &[Row]) -> Result<Layout> {
-    let last = &head[head.len() - 1];
-    let column = last.cells.len() - 1;
-    let refuse = |row: &Row, why: &str| {
-        Err(source.error(row.span.clone(), format!("this is ambiguous: {why}; {WAY_OUT}")))
-    };
-    if is_numeric(head, column) {
-        return refuse(last, "a lone column of numbers may be counts or ballots");
-    }
-    let ballots = head.iter().map(|row| row.cell(column));
-    let ends_in_count =
-        |cell: &str| cell.rsplit_once([' ', '=', ':']).is_some_and(|(_, end)| looks_numeric(end));
-    if ends_in_count(last.cell(column)) && ballots.clone().all_unique() {
-        return refuse(last, "it may be a ballot, or a colour and a count that lack a comma");
-    }
-    let first = head[0].cell(column);
-    if may_be_title(first)
-        && !ballots.skip(1).any(|other| {
-            other == first || other.split(' ').count() >= first.split(' ').count().max(2)
-        })
-    {
-        return refuse(&head[0], "it may be a title or a ballot");
-    }
-    Ok(Layout { titles: 0, has_header: false, width: column + 1, color: Some(column), count: None })
-}
-
-fn bare_counts(source: &Source, head: &[Row]) -> Result<Layout> {
-    let is_title = |row: &&Row| {
-        !row.filled().any(looks_numeric) && row.filled().exactly_one().is_ok_and(may_be_title)
-    };
-    let titles = head.iter().take(PREAMBLE.min(head.len() - 1)).take_while(is_title).count();
-    let rows = &head[titles..];
-    let filled =
-        |row: &Row| row.cells.iter().positions(|cell| !cell.is_empty()).collect_array::<2>();
-    let unclear = || {
-        source.error(
-            rows[0].span.clone(),
-            format!("it is ambiguous which column is the colour and which the count; {WAY_OUT}"),
-        )
-    };
-    let [left, right] = rows.iter().find_map(filled).ok_or_else(unclear)?;
-    let (color, count) = match (is_numeric(rows, left), is_numeric(rows, right)) {
-        (false, true) => (left, right),
-        (true, false) => (right, left),
-        _ => return Err(unclear()),
-    };
-    // As in `candidate,2024`, a column of counts may be headed by a number.
-    let is_heading = rows[0].cell(color).len() > 1
-        && matches!(
-            heading(rows[0].cell(color)),
-            Some(Heading::Color | Heading::Name | Heading::Votes)
-        );
-    if is_heading {
-        return Err(source.error(
-            rows[0].span.clone(),
-            format!("it is ambiguous whether this row is a header; {WAY_OUT}"),
-        ));
-    } else if !looks_numeric(rows[0].cell(count)) {
-        return Err(source.error(
-            rows[0].span.clone(),
-            format!("this row is neither a known header nor a colour with a count; {WAY_OUT}"),
-        ));
-    }
+    let width = header.map_or(head[0].written_width(), |at| head[at].written_width());
     Ok(Layout {
-        titles,
-        has_header: false,
-        width: right + 1,
+        titles: header.unwrap_or(0),
+        has_header: header.is_some(),
+        width,
         color: Some(color),
-        count: Some(count),
+        count,
     })
+}
+
+struct Column {
+    index: usize,
+    heading: Option<Heading>,
+    role: Option<Role>,
+    has_numbers: bool,
+}
+
+/// The columns that have a heading. An empty one is the row number that pandas and R write.
+struct Columns<'a> {
+    rows: &'a Rows<'a>,
+    header: &'a Row,
+    body: &'a [Row],
+    named: Vec<Column>,
+}
+
+type Test<'a> = &'a dyn Fn(&Column) -> bool;
+
+impl<'a> Columns<'a> {
+    fn new(rows: &'a Rows<'a>, header: &'a Row, body: &'a [Row]) -> Self {
+        let named = header.cells().enumerate().filter(|(_, cell)| !cell.is_empty());
+        let named = named.map(|(index, cell)| Column {
+            index,
+            heading: heading(cell),
+            role: role(cell),
+            has_numbers: has_numbers(body, index),
+        });
+        Self { rows, header, body, named: named.collect() }
+    }
+
+    fn unclear(&self) -> Error {
+        unclear(self.rows, self.header, "it is ambiguous what these columns hold")
+    }
+
+    /// The columns other than `taken` that pass the first of the tests that any of them passes.
+    fn best(&self, taken: Option<usize>, tests: &[Test]) -> Vec<usize> {
+        let free = self.named.iter().filter(|column| Some(column.index) != taken);
+        let passing =
+            |test: &Test| free.clone().filter(|column| test(column)).map(|c| c.index).collect_vec();
+        tests.iter().map(passing).find(|columns| !columns.is_empty()).unwrap_or_default()
+    }
+
+    fn only(&self, columns: Vec<usize>) -> Result<Option<usize>> {
+        columns.into_iter().at_most_one().map_err(|_| self.unclear())
+    }
+
+    fn colors(&self) -> Vec<usize> {
+        let is = |column: &Column, heading| column.heading == Some(heading);
+        let has_words = self.named.iter().any(|column| !column.has_numbers);
+        self.best(
+            None,
+            &[
+                &|column| is(column, Heading::Color) && !column.has_numbers,
+                &|column| is(column, Heading::Group) && !column.has_numbers,
+                &|column| is(column, Heading::Color) || (is(column, Heading::Group) && !has_words),
+                &|column| is(column, Heading::Votes) && !column.has_numbers,
+                &|column| is(column, Heading::Name),
+                &|column| column.heading.is_none() && column.role.is_none() && !column.has_numbers,
+                &|column| column.heading.is_none() && !column.has_numbers,
+            ],
+        )
+    }
+
+    /// The columns whose headings say that they hold counts.
+    fn sure_counts(&self, color: Option<usize>) -> Vec<usize> {
+        self.best(
+            color,
+            &[
+                &|column| column.heading == Some(Heading::OwnVotes) && column.has_numbers,
+                &|column| {
+                    column.heading == Some(Heading::Count)
+                        || (column.heading == Some(Heading::Votes) && column.has_numbers)
+                },
+            ],
+        )
+    }
+
+    /// The columns of numbers that nothing else explains.
+    fn possible_counts(&self, color: Option<usize>) -> Vec<usize> {
+        self.best(
+            color,
+            &[
+                &|column| {
+                    column.has_numbers
+                        && matches!(column.heading, Some(Heading::Color | Heading::Group))
+                },
+                &|column| column.has_numbers && column.heading.is_none() && column.role.is_none(),
+            ],
+        )
+    }
+
+    fn layout(&self) -> Result<Layout> {
+        let color = self.only(self.colors())?;
+        let sure = self.only(self.sure_counts(color))?;
+        let possible = self.possible_counts(color);
+        let count = if sure.is_some() { sure } else { self.only(possible.clone())? };
+        let heading_of = |column: usize| heading(self.header.cell(column));
+        let is_unclear = match (color, count) {
+            (None, _) => sure.and_then(heading_of) != Some(Heading::Count),
+            // Beside an unknown column a name may be the voter's, and beside shares nothing is a ballot.
+            (Some(color), None) => self.named.iter().any(|column| match column.heading {
+                None => heading_of(color) == Some(Heading::Name),
+                Some(heading) => heading == Heading::Share,
+            }),
+            // A total that is the same for different colours is the whole race's.
+            (Some(_), Some(count)) => {
+                is_total(self.header.cell(count))
+                    && !possible.is_empty()
+                    && matches!(self.body, [one, other, ..] if one.cell(count) == other.cell(count))
+            }
+        };
+        if is_unclear {
+            return Err(self.unclear());
+        }
+        Ok(Layout { titles: 0, has_header: true, width: self.header.width(), color, count })
+    }
 }

@@ -1,89 +1,98 @@
-//! Votes, typed on the command line or read from a CSV or TSV file.
+//! Votes, typed on the command line or read from a file.
+//!
+//! A file is PrefLib (`preflib.rs`) or rows. For rows, `dialect.rs` fixes the delimiter, `layout.rs`
+//! the columns of colours and counts, and `context.rs` what the other columns mean. `tally.rs` then
+//! names the colours, and `ledger.rs` adds the counts up.
 
+mod bare;
+mod context;
+mod dialect;
 mod layout;
+mod ledger;
+mod preflib;
 mod tally;
+mod typed;
 mod vocabulary;
 
+use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
 
-use itertools::Itertools;
+pub use context::Filter;
+pub use typed::{NamedVotes, Shares};
 
 use super::Loaded;
-use super::count::parse_count;
-use super::source::{Source, name_fault};
-use crate::model::text::suggestion;
-use crate::model::{AnyProtocol, Error, Result, Votes, bail, ensure};
+use super::rows::{Delimiter, Reading};
+use super::source::Source;
+use crate::model::text::counted;
+use crate::model::{Budget, Result, ensure};
 
-/// Counts with or without the names of their colours. They parse from `40,35` or `red=40,blue=35`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// How to read votes where the file does not say. The default refuses rather than guesses.
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct NamedVotes {
-    /// The colours, if they are named.
-    pub colors: Option<Vec<String>>,
-    /// Their counts.
-    pub counts: Vec<u64>,
+pub struct VoteOptions {
+    /// The column of the colours, by heading or by number from 1, and then any column of counts.
+    /// A second column `-` says that each row is one ballot.
+    pub columns: Vec<String>,
+    /// What separates the cells.
+    pub delimiter: Option<Delimiter>,
+    /// Which rows to keep.
+    pub filters: Vec<Filter>,
 }
 
-impl NamedVotes {
-    /// The votes in the order of the protocol's colours. A colour that is not named has none.
-    pub fn for_protocol(&self, protocol: &AnyProtocol) -> Result<Votes> {
-        let Some(names) = &self.colors else {
-            let votes = Votes::new(self.counts.clone())?;
-            return protocol.ensure_fits(&votes).map(|()| votes);
-        };
-        let mut counts = vec![0; protocol.k()];
-        for (name, &count) in names.iter().zip(&self.counts) {
-            let Some(color) = protocol.colors().iter().position(|color| color == name) else {
-                bail!(
-                    "`{}` has no colour `{name}`; {}",
-                    protocol.name(),
-                    suggestion(name, protocol.colors())
-                );
-            };
-            counts[color] = count;
-        }
-        Votes::new(counts)
-    }
+/// The votes in a file. It displays as one line on what was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VotesFile {
+    /// The colours in the order in which they first appear, and their counts.
+    pub votes: NamedVotes,
+    /// The format and the columns.
+    pub reading: Reading,
+    /// The columns, such as `precinct`, over which a colour's rows were added up.
+    pub summed_over: Vec<String>,
+    /// The rows that were skipped because they are totals of others.
+    pub totals_skipped: usize,
 }
 
-impl FromStr for NamedVotes {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let (mut names, mut counts) = (Vec::new(), Vec::new());
-        for item in text.split(',').map(str::trim) {
-            let (name, count) = item
-                .rsplit_once('=')
-                .map_or((None, item), |(name, count)| (Some(name.trim()), count));
-            if let Some(fault) = name.and_then(name_fault) {
-                bail!("in the votes: {fault}");
-            }
-            ensure!(
-                !(count.len() == 3
-                    && count.starts_with('0')
-                    && !counts.is_empty()
-                    && count.parse::<u8>().is_ok()),
-                "in the votes, `,{count}` looks like thousands, but commas separate colours; write 1_000 or 1e3"
-            );
-            names.extend(name.map(str::to_owned));
-            counts.push(
-                parse_count(count)
-                    .map_err(|fault| Error::Input(format!("in the votes: {fault}")))?,
-            );
+impl VotesFile {
+    /// Reads counts or ballots, as `docs/votes-and-graphs.md` describes them.
+    pub fn read(source: &Source, options: &VoteOptions, budget: &Budget) -> Result<Loaded<Self>> {
+        let meter = budget.start();
+        ensure!(options.columns.len() <= 2, "--vote-columns takes COLOUR or COLOUR,COUNT");
+        if !preflib::is_preflib(source) {
+            return tally::read(&dialect::rows(source, options, &meter)?, options);
         }
         ensure!(
-            names.is_empty() || names.len() == counts.len(),
-            "the votes name some colours and not others; write `40,35` or `red=40,blue=35`"
+            options.columns.is_empty() && options.filters.is_empty(),
+            "`{}` is PrefLib, which has no columns; leave out --vote-columns and --where",
+            source.name
         );
-        if let Some(repeated) = names.iter().duplicates().next() {
-            bail!("the votes name the colour `{repeated}` twice");
-        }
-        Ok(Self { colors: Some(names).filter(|names| !names.is_empty()), counts })
+        preflib::read(source, &meter)
+    }
+
+    /// The sum of the counts.
+    pub fn agents(&self) -> u128 {
+        self.votes.counts.iter().copied().map(u128::from).sum()
     }
 }
 
-/// Reads a file with a colour and a count on each row, or with one ballot on each row.
+impl fmt::Display for VotesFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (colors, agents) =
+            (counted(self.votes.counts.len(), "colour"), counted(self.agents(), "agent"));
+        write!(f, "read `{}`: {colors} and {agents}, {}", self.reading.file, self.reading)?;
+        if !self.summed_over.is_empty() {
+            write!(f, ", summed over `{}`", self.summed_over.join("`, `"))?;
+        }
+        if self.totals_skipped > 0 {
+            write!(f, ", without {}", counted(self.totals_skipped, "total"))?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads a file of votes with the default [`VoteOptions`].
 pub fn read_votes(path: impl AsRef<Path>) -> Result<Loaded<NamedVotes>> {
-    tally::read(&Source::read(path.as_ref())?)
+    let (options, budget) = (VoteOptions::default(), Budget::default());
+    let Loaded { value, warnings } = VotesFile::read(&Source::read(path)?, &options, &budget)?;
+    Ok(Loaded { value: value.votes, warnings })
 }

@@ -47,9 +47,13 @@ fn assert_exact(epoch: impl Fn(u64, u64) -> Epoch) {
     {
         let params = format!("states=4,density=0.8,seed={seed}").parse().unwrap();
         let protocol = protocols::build("random", 3, &params).unwrap();
-        let table = Tabulated::if_small(&protocol, &[0, 1, 2], &Budget::default().start())
-            .unwrap()
-            .unwrap();
+        let table = Tabulated::if_small(
+            &protocol,
+            &crate::Votes::new([1, 1, 1]).unwrap(),
+            &Budget::default().start(),
+        )
+        .unwrap()
+        .unwrap();
         let mut start = votes.to_vec();
         start.resize(table.matrix.states(), 0);
         let (outcomes, weights): (Vec<_>, Vec<_>) =

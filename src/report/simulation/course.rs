@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::common::time_axis;
 use crate::formats::sheet::{Sheet, row};
 use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
+use crate::report::common::time_axis;
 use crate::simulate::{History, Track};
 
 /// One column for each colour or role. States can be thousands, so they get one row each instead.

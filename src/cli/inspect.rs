@@ -1,0 +1,70 @@
+//! `plurality inspect`.
+
+use super::Exit;
+use super::console::{Console, table};
+use super::files::{GraphFileArgs, VotesFileArgs};
+use crate::formats::sheet::row;
+use crate::formats::{GraphFile, VotesFile};
+use crate::model::Result;
+use crate::model::text::{counted, grouped};
+
+/// Show what is read from a file of edges or votes, and from which columns
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  plurality inspect --graph examples/kite.edges")]
+#[group(skip)]
+#[command(group = clap::ArgGroup::new("file").required(true))]
+pub struct Args {
+    /// A table of edges, an edge list, or a KONECT or MatrixMarket file
+    #[arg(long, value_name = "FILE", group = "file")]
+    graph: Option<String>,
+    /// Counts, ballots or PrefLib orders
+    #[arg(long, value_name = "FILE", group = "file")]
+    votes: Option<String>,
+    #[command(flatten)]
+    graph_file: GraphFileArgs,
+    #[command(flatten)]
+    votes_file: VotesFileArgs,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Exit> {
+    if let Some(path) = &args.graph {
+        args.votes_file.ensure_unused()?;
+        let graph = args.graph_file.read(path, console)?;
+        console.print(|| graph.to_json(), || describe_graph(&graph))?;
+    } else if let Some(path) = &args.votes {
+        args.graph_file.ensure_unused()?;
+        let votes = args.votes_file.read(path, console)?;
+        console.print(|| votes.to_json(), || describe_votes(&votes))?;
+    }
+    Ok(Exit::Yes)
+}
+
+fn sentence(phrase: String) -> String {
+    format!("{}.", phrase.replacen("read", "Read", 1))
+}
+
+fn describe_graph(graph: &GraphFile) -> Vec<String> {
+    const SHOWN: usize = 8;
+    let and_more = |total: usize| if total > SHOWN { ", …" } else { "" };
+    let edges = graph.edges().iter().take(SHOWN);
+    let edges = edges.map(|edge| edge.map(|node| graph.name(node)).join(" – "));
+    let components = graph.components();
+    let connection = match components[..] {
+        [_] => "It is connected.".into(),
+        _ => format!(
+            "It is not connected: it has {}. --largest-component keeps the one with {}.",
+            counted(components.len(), "component"),
+            counted(components[0], "node")
+        ),
+    };
+    vec![
+        sentence(graph.to_string()),
+        format!("Edges: {}{}", edges.collect::<Vec<_>>().join(", "), and_more(graph.edges().len())),
+        connection,
+    ]
+}
+
+fn describe_votes(file: &VotesFile) -> Vec<String> {
+    let rows = file.votes.iter().map(|(color, count)| row![color, grouped(count)]);
+    [vec![sentence(file.to_string())], table("<>", &rows.collect::<Vec<_>>())].concat()
+}

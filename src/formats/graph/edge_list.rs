@@ -1,0 +1,171 @@
+//! Reads a file with one edge on each row, whose nodes are those that the edges name.
+
+use itertools::Itertools;
+
+use super::dialect::{Format, MARKS};
+use super::doubts::{self, Trailing};
+use super::ends::{self, Layout};
+use super::nodes::Nodes;
+use super::{GraphOptions, Listing, Names};
+use crate::formats::rows::{Reading, Row, Rows};
+use crate::formats::source::name_fault;
+use crate::model::text::counted;
+use crate::model::{Result, ensure};
+
+pub fn read(rows: &Rows, format: Format, options: &GraphOptions) -> Result<Listing> {
+    let (source, head) = (rows.source, rows.head()?);
+    ensure!(!head.is_empty(), "`{}` has no edge; write one on each line, as in `0 1`", source.name);
+    // Nothing is in doubt in a file that names its format, or for which the user names the columns.
+    let is_settled = options.columns.is_some() || format != Format::EdgeList;
+    let layout = match format {
+        Format::Konect { .. } if options.columns.is_none() => Layout {
+            preamble: 0,
+            has_header: false,
+            shift: 0,
+            ends: [0, 1],
+            is_header_certain: false,
+        },
+        _ => ends::detect(rows, &head, options)?,
+    };
+    let header = layout.has_header.then(|| &head[layout.preamble - 1]);
+    let own_cells = header.map_or(0, |header| header.width() + layout.shift);
+    let own_cells = own_cells.max(layout.ends[0].max(layout.ends[1]) + 1);
+    let mut reader =
+        Reader { rows, format, layout: &layout, header, own_cells, nodes: Nodes::default() };
+    let (mut edges, mut trailing, mut has_weights) = (Vec::new(), Trailing::default(), false);
+    rows.for_each(layout.preamble, |row| {
+        edges.try_reserve(1)?;
+        edges.push(reader.edge(row)?);
+        trailing.watch(row, own_cells);
+        has_weights |= row.width() > own_cells && !row.cell(own_cells).starts_with(['{', '#']);
+        Ok(())
+    })?;
+    let nodes = reader.nodes;
+
+    let titles = &head[..layout.preamble - usize::from(layout.has_header)];
+    for title in titles {
+        doubts::ensure_no_edge(rows, title, false, layout.ends, &nodes)?;
+    }
+    if let Some(header) = header.filter(|_| !layout.is_header_certain) {
+        doubts::ensure_no_edge(rows, header, true, layout.ends, &nodes)?;
+    }
+    if !is_settled {
+        trailing.ensure_no_names(rows, &nodes, layout.has_header)?;
+        doubts::ensure_real_names(rows, &nodes)?;
+        if layout.preamble == 0 {
+            doubts::ensure_first_is_edge(rows, &head[0], &nodes, &edges)?;
+        }
+    }
+
+    let mut warnings = (titles.iter())
+        .map(|title| source.remark(&title.span, "skipped this line as a title"))
+        .collect_vec();
+    warnings.extend(
+        declared_nodes(&source.text, format).filter(|&declared| declared != nodes.len()).map(
+            |declared| {
+                let (file, declared, found) =
+                    (&source.name, counted(declared, "node"), nodes.len());
+                format!(
+                    "`{file}` declares {declared}, but its edges name {found}, and only those count"
+                )
+            },
+        ),
+    );
+    let name = match format {
+        Format::Konect { is_bipartite: true } => "bipartite KONECT",
+        Format::Konect { .. } => "KONECT",
+        _ if layout.has_header => "table",
+        _ => "edge list",
+    };
+    let columns = layout.ends.map(|end| end - layout.shift);
+    Ok(Listing {
+        names: Names::Listed(in_numerical_order(nodes, &mut edges)),
+        edges,
+        has_weights: has_weights
+            || header.is_some_and(|header| header.filled().count() > 2)
+            || source.text.contains("'weight'"),
+        reading: Reading::new(rows, name, header, columns),
+        warnings,
+    })
+}
+
+struct Reader<'a> {
+    rows: &'a Rows<'a>,
+    format: Format,
+    layout: &'a Layout,
+    header: Option<&'a Row>,
+    /// The cells of a row that the header accounts for, or else those up to the later end.
+    own_cells: usize,
+    nodes: Nodes,
+}
+
+impl Reader<'_> {
+    fn edge(&mut self, row: &Row) -> Result<[u32; 2]> {
+        let (rows, ends) = (self.rows, self.layout.ends);
+        let last_end = ends[0].max(ends[1]);
+        if rows.delimiter.byte().is_none()
+            && self.header.is_some()
+            && last_end > 1
+            && row.width() != self.own_cells
+        {
+            let message = "this row does not have one cell for each heading; quote cells that \
+                           have blanks or are empty";
+            return Err(rows.error(row, message));
+        }
+        let mut edge = [0; 2];
+        for (side, end) in ends.into_iter().enumerate() {
+            let name = row.cell(end);
+            edge[side] =
+                if self.format == (Format::Konect { is_bipartite: true }) && !name.is_empty() {
+                    self.number(row, &format!("{} {name}", ["left", "right"][side]))?
+                } else {
+                    self.number(row, name)?
+                };
+        }
+        Ok(edge)
+    }
+
+    fn number(&mut self, row: &Row, name: &str) -> Result<u32> {
+        if let Some(node) = self.nodes.find(name) {
+            return Ok(node);
+        } else if name.is_empty() {
+            let message = format!(
+                "an edge needs two nodes, and this row lacks one; the file was read as {}-separated, \
+                 and --graph-delimiter and --graph-columns can say otherwise",
+                self.rows.delimiter
+            );
+            return Err(self.rows.error(row, message));
+        } else if let Some(fault) = name_fault(name) {
+            return Err(self.rows.error(row, fault));
+        }
+        self.nodes.add(name)
+    }
+}
+
+/// From SNAP's `# Nodes: 5 Edges: 4`, or KONECT's `% EDGES LEFT RIGHT`.
+fn declared_nodes(text: &str, format: Format) -> Option<usize> {
+    let mut comments = text.lines().map_while(|line| line.strip_prefix(MARKS));
+    let Format::Konect { is_bipartite } = format else {
+        let rest = comments.find_map(|line| line.trim_start().strip_prefix("Nodes:"))?;
+        return rest.split_whitespace().next()?.parse().ok();
+    };
+    let sizes = comments.nth(1)?.split_whitespace().map(|size| size.parse::<usize>().ok());
+    let [_, left, right] = sizes.collect_array()?;
+    left?.checked_add(if is_bipartite { right? } else { 0 })
+}
+
+/// The nodes' names, after renumbering the edges if every name is a whole number.
+fn in_numerical_order(nodes: Nodes, edges: &mut [[u32; 2]]) -> Vec<Box<str>> {
+    let mut names = nodes.names;
+    let values: Result<Vec<i64>, _> = names.iter().map(|name| name.parse()).collect();
+    let Ok(values) = values else { return names };
+    let order = values.into_iter().zip(0_u32..).sorted_unstable().map(|(_, node)| node as usize);
+    let mut ranks = vec![0; names.len()];
+    let sorted = (0..).zip(order).map(|(rank, node)| {
+        ranks[node] = rank;
+        std::mem::take(&mut names[node])
+    });
+    let sorted = sorted.collect();
+    edges.as_flattened_mut().iter_mut().for_each(|node| *node = ranks[*node as usize]);
+    sorted
+}

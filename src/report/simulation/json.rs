@@ -1,0 +1,95 @@
+//! A simulation as JSON. The trials are serialised one by one, straight from the log.
+
+use indexmap::IndexMap;
+use serde::ser::{Error, SerializeSeq};
+use serde::{Serialize, Serializer};
+
+use super::Simulation;
+use crate::model::AnyProtocol;
+use crate::simulate::{Summary, Trial};
+
+#[derive(Serialize)]
+pub struct Document<'a> {
+    protocol: &'a str,
+    k: usize,
+    seed: u64,
+    partial: bool,
+    inputs: Vec<Input<'a>>,
+    #[serde(serialize_with = "each_trial")]
+    trials: &'a Simulation,
+}
+
+#[derive(Serialize)]
+struct Input<'a> {
+    agents: u64,
+    votes: IndexMap<&'a str, u64>,
+    winners: Vec<&'a str>,
+    summary: Option<Summary>,
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    trial: u64,
+    agents: u64,
+    stop: &'a str,
+    time: f64,
+    interactions: u128,
+    consensus: Option<&'a str>,
+    correct: bool,
+    outputs: IndexMap<&'a str, u64>,
+    states: IndexMap<&'a str, u64>,
+    states_used: usize,
+}
+
+fn by_color<'a>(protocol: &'a AnyProtocol, counts: &[u64]) -> IndexMap<&'a str, u64> {
+    protocol.colors().iter().map(String::as_str).zip(counts.iter().copied()).collect()
+}
+
+pub fn document(simulation: &Simulation) -> Document<'_> {
+    let protocol = &simulation.protocol;
+    let inputs = simulation.summaries().into_iter().map(|(votes, summary)| Input {
+        agents: votes.agents(),
+        votes: by_color(protocol, votes.counts()),
+        winners: votes
+            .winners()
+            .into_iter()
+            .map(|color| protocol.colors()[color].as_str())
+            .collect(),
+        summary,
+    });
+    Document {
+        protocol: protocol.name(),
+        k: protocol.k(),
+        seed: simulation.options.seed,
+        partial: simulation.cut_short_by.is_some(),
+        inputs: inputs.collect(),
+        trials: simulation,
+    }
+}
+
+fn row<'a>(protocol: &'a AnyProtocol, agents: u64, trial: &'a Trial) -> Row<'a> {
+    Row {
+        trial: trial.index,
+        agents,
+        stop: trial.stop.name(),
+        time: trial.time,
+        interactions: trial.interactions,
+        consensus: trial.consensus.map(|color| protocol.colors()[color].as_str()),
+        correct: trial.correct,
+        outputs: by_color(protocol, &trial.outputs),
+        states: trial.states.iter().map(|(state, count)| (state.as_str(), *count)).collect(),
+        states_used: trial.states_used,
+    }
+}
+
+fn each_trial<S: Serializer>(simulation: &Simulation, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut rows = serializer.serialize_seq(None)?;
+    // The serialiser's own error is kept, so that a closed pipe is still known as one.
+    let mut failure = None;
+    let visited = simulation.for_each_trial(|agents, trial| {
+        failure = rows.serialize_element(&row(&simulation.protocol, agents, &trial)).err();
+        if failure.is_some() { Err(std::io::ErrorKind::Other.into()) } else { Ok(()) }
+    });
+    visited.map_err(|error| failure.unwrap_or_else(|| S::Error::custom(error)))?;
+    rows.end()
+}

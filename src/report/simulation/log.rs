@@ -1,0 +1,115 @@
+//! Every trial of a simulation, kept on disk once there are many.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Seek, Write};
+use std::sync::{Mutex, PoisonError};
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Error, Label, Result};
+use crate::simulate::{Stop, Trial};
+
+const BYTES_IN_MEMORY: usize = 8 << 20;
+const STOPS: [Stop; 4] = [Stop::Silent, Stop::Stable, Stop::Time, Stop::Interrupted];
+
+/// One line for each trial. The older lines are in a nameless temporary file.
+#[derive(Debug, Default)]
+pub struct Log {
+    older: Option<Mutex<File>>,
+    newer: Vec<u8>,
+}
+
+/// A trial without its history, as a JSON array. The time is kept as bits, so it comes back exactly.
+#[derive(Serialize, Deserialize)]
+struct Line(
+    u64,
+    [u64; 3],
+    u128,
+    Option<usize>,
+    bool,
+    Vec<u64>,
+    Vec<[usize; 2]>,
+    Vec<(String, u64)>,
+    usize,
+);
+
+impl Log {
+    pub fn push(&mut self, agents: u64, trial: Trial) -> Result<()> {
+        let stop = STOPS.iter().position(|&stop| stop == trial.stop).unwrap_or_default() as u64;
+        let labels = trial.labels.iter().map(|label| [label.color, label.value]).collect();
+        let line = Line(
+            agents,
+            [trial.index, stop, trial.time.to_bits()],
+            trial.interactions,
+            trial.consensus,
+            trial.correct,
+            trial.outputs,
+            labels,
+            trial.states,
+            trial.states_used,
+        );
+        self.append(&line).map_err(|error| {
+            Error::Input(format!(
+                "cannot keep the trials in a temporary file: {}; set TMPDIR to a folder with room",
+                error.kind()
+            ))
+        })
+    }
+
+    fn append(&mut self, line: &Line) -> io::Result<()> {
+        if self.newer.len() > BYTES_IN_MEMORY {
+            let older = match &mut self.older {
+                Some(older) => older,
+                none => none.insert(Mutex::new(tempfile::tempfile()?)),
+            };
+            older.get_mut().unwrap_or_else(PoisonError::into_inner).write_all(&self.newer)?;
+            self.newer.clear();
+        }
+        serde_json::to_writer(&mut self.newer, line)?;
+        writeln!(self.newer)
+    }
+
+    /// Visits each trial in order, with the number of its agents.
+    pub fn for_each(&self, mut visit: impl FnMut(u64, Trial) -> io::Result<()>) -> io::Result<()> {
+        let mut read = |lines: &mut dyn BufRead| {
+            lines.lines().try_for_each(|line| {
+                let Line(
+                    agents,
+                    [index, stop, time],
+                    interactions,
+                    consensus,
+                    correct,
+                    outputs,
+                    labels,
+                    states,
+                    states_used,
+                ) = serde_json::from_str(&line?)?;
+                let labels =
+                    labels.into_iter().map(|[color, value]| Label { color, value }).collect();
+                let (stop, time) = (STOPS[stop as usize], f64::from_bits(time));
+                visit(
+                    agents,
+                    Trial {
+                        index,
+                        stop,
+                        interactions,
+                        time,
+                        consensus,
+                        correct,
+                        outputs,
+                        labels,
+                        states,
+                        states_used,
+                        history: None,
+                    },
+                )
+            })
+        };
+        if let Some(older) = &self.older {
+            let mut file = older.lock().unwrap_or_else(PoisonError::into_inner);
+            file.rewind()?;
+            read(&mut BufReader::new(&*file))?;
+        }
+        read(&mut &self.newer[..])
+    }
+}

@@ -1,0 +1,183 @@
+//! A whole simulation: any number of trials on each of several inputs, in bounded memory.
+
+pub(super) mod course;
+mod json;
+mod log;
+pub(super) mod times;
+
+use std::io::{self, Write};
+
+use crate::formats::sheet::{CsvWriter, or_blank, row};
+use crate::model::text::grouped;
+use crate::model::{AnyProtocol, Budget, Error, Limit, Result, Votes, ensure};
+use crate::plot::Figure;
+use crate::simulate::{self, History, Options, Statistics, Summary, Trial};
+use log::Log;
+
+/// What a [`Simulation`] keeps of its trials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Keep {
+    /// Only the first trial, and eight bytes of each other for the summaries.
+    Summaries,
+    /// Every trial, in a temporary file once there are many. JSON and CSV need this.
+    Trials,
+}
+
+/// The results of `plurality simulate`: summaries, JSON, CSV and a figure.
+#[derive(Debug)]
+pub struct Simulation {
+    protocol: AnyProtocol,
+    options: Options,
+    inputs: Vec<(Votes, Statistics)>,
+    first_trial: Option<Trial>,
+    log: Option<Log>,
+    trials_started: u64,
+    states_used: usize,
+    has_moved: bool,
+    cut_short_by: Option<Error>,
+}
+
+impl Simulation {
+    /// Runs the trials of `options` on each input in turn. Once there is a result, neither a limit
+    /// nor an error loses it: see [`cut_short_by`](Self::cut_short_by).
+    pub fn run(
+        protocol: &AnyProtocol,
+        inputs: &[Votes],
+        options: &Options,
+        keep: Keep,
+        budget: &Budget,
+    ) -> Result<Self> {
+        ensure!(!inputs.is_empty(), "there must be at least 1 input to simulate");
+        inputs.iter().try_for_each(|votes| options.validate(votes.agents()))?;
+        let mut simulation = Self {
+            protocol: protocol.clone(),
+            options: options.clone(),
+            inputs: Vec::new(),
+            first_trial: None,
+            log: (keep == Keep::Trials).then(Log::default),
+            trials_started: 0,
+            states_used: 0,
+            has_moved: false,
+            cut_short_by: None,
+        };
+        let meter = budget.start();
+        for votes in inputs {
+            let meter = meter.in_stage(format!(
+                "seed {}, {} agents",
+                options.seed,
+                grouped(votes.agents())
+            ));
+            let mut statistics = Statistics::default();
+            let started_before = simulation.trials_started;
+            let ending = simulate::stream(protocol, votes, options, &meter, |trial| {
+                meter.hold(simulation.trials_started as usize * size_of::<f64>())?;
+                statistics.add(&trial);
+                simulation.record(votes.agents(), trial)
+            });
+            if simulation.trials_started > started_before {
+                simulation.inputs.push((votes.clone(), statistics));
+            }
+            simulation.cut_short_by = match ending {
+                Ok(None) => continue,
+                Ok(Some(limit)) => Some(limit.into()),
+                Err(error) if simulation.inputs.is_empty() => return Err(error),
+                Err(error) => Some(error),
+            };
+            break;
+        }
+        Ok(simulation)
+    }
+
+    fn record(&mut self, agents: u64, trial: Trial) -> Result<()> {
+        self.trials_started += 1;
+        self.states_used = self.states_used.max(trial.states_used);
+        self.has_moved |= trial.interactions > 0 || trial.stop != simulate::Stop::Interrupted;
+        self.first_trial.get_or_insert_with(|| trial.clone());
+        self.log.as_mut().map_or(Ok(()), |log| log.push(agents, trial))
+    }
+
+    /// What ended the simulation early, if anything did: a [`Limit`], or an error in a later trial.
+    pub fn cut_short_by(&self) -> Option<&Error> {
+        self.cut_short_by.as_ref()
+    }
+
+    /// Whether it was interrupted before its first interaction, so that there is nothing to save.
+    pub fn is_blank(&self) -> bool {
+        !self.has_moved && self.cut_short_by == Some(Limit::Interrupted.into())
+    }
+
+    /// Each input that was reached, with its summary if some trial ran to its end.
+    pub fn summaries(&self) -> Vec<(&Votes, Option<Summary>)> {
+        self.inputs.iter().map(|(votes, statistics)| (votes, statistics.summary())).collect()
+    }
+
+    /// The trial, with its history, if there is only one.
+    pub fn only_trial(&self) -> Option<&Trial> {
+        self.first_trial.as_ref().filter(|_| self.trials_started == 1)
+    }
+
+    /// The most states that one trial used.
+    pub fn states_used(&self) -> usize {
+        self.states_used
+    }
+
+    fn history(&self) -> Option<&History> {
+        self.only_trial()?.history.as_ref()
+    }
+
+    /// Visits each trial in order, with the number of its agents and without its history.
+    /// It needs [`Keep::Trials`].
+    pub fn for_each_trial(
+        &self,
+        visit: impl FnMut(u64, Trial) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let not_kept = || io::Error::other("the trials were not kept; run with `Keep::Trials`");
+        self.log.as_ref().ok_or_else(not_kept)?.for_each(visit)
+    }
+
+    /// Writes the document of `plurality simulate --json`. It needs [`Keep::Trials`].
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        crate::formats::json::write(&json::document(self), out)
+    }
+
+    /// Writes the history of a single trial if one was recorded, and else one row for each trial,
+    /// which needs [`Keep::Trials`]. A row does not depend on which other trials ran, so the files
+    /// of a split job join up.
+    pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
+        let (protocol, is_partial) = (&self.protocol, self.cut_short_by.is_some());
+        if let Some((history, track)) = self.history().zip(self.options.history) {
+            return out.write_all(course::sheet(history, track, is_partial).to_csv().as_bytes());
+        }
+        let mut csv = CsvWriter::new(out);
+        let columns = "protocol k agents seed trial stop time interactions consensus correct states_used partial";
+        csv.write(columns.split(' '))?;
+        self.for_each_trial(|agents, trial| {
+            csv.write(row![
+                protocol.name(),
+                protocol.k(),
+                agents,
+                self.options.seed,
+                trial.index,
+                trial.stop.name(),
+                trial.time,
+                trial.interactions,
+                or_blank(trial.consensus.map(|color| &protocol.colors()[color])),
+                trial.correct,
+                trial.states_used,
+                is_partial,
+            ])
+        })?;
+        csv.finish()
+    }
+
+    /// The history of a single trial if one was recorded, and else the times of the trials.
+    pub fn figure(&self, title: &str) -> Figure {
+        let mark = if self.cut_short_by.is_some() { "Partial: " } else { "" };
+        let title = format!("{mark}{title}, seed {}", self.options.seed);
+        match self.history() {
+            Some(history) => course::figure(title, history),
+            None => times::figure(title, &self.inputs),
+        }
+    }
+}
