@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::span::{self, Span};
+use super::span::{self, Dependence};
 use super::{Collision, barrier, realise};
 use crate::model::{AnyProtocol, Meter, Result, Table};
 use crate::witness::{Claim, Run};
@@ -25,10 +25,10 @@ pub fn decide(protocol: &AnyProtocol, table: &Table, meter: &Meter) -> Result<Fi
         }),
         // From here on, colour c starts in state c.
         None => match span::decide(table, meter)? {
-            Span::Collision(rules) => {
+            Dependence::Collision(rules) => {
                 realise::runs(protocol, table, span::firings(table, rules, meter)?)
             }
-            Span::Conserved(conserved) => {
+            Dependence::Conserved(conserved) => {
                 let barrier = barrier::find(protocol, table, &conserved, meter)?;
                 return Ok(barrier.map_or(Finding::Nothing, Finding::Barrier));
             }

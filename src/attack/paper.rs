@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Collision;
 use crate::bounds::{self, Count};
 use crate::model::{AnyProtocol, Compositions, Error, Meter, Result, Table};
-use crate::verify::{Node, Rules, Space, Store, Successors, Tracer};
+use crate::verify::{ConfigId, SearchRules, Space, Store, Successors, Tracer};
 use crate::witness::{Claim, Run};
 
 /// How far the paper's construction got.
@@ -57,11 +57,11 @@ impl Construction {
         meter: &Meter,
     ) -> Result<Option<Found>> {
         const LAST_X_FOR_TWO_COLORS: u64 = 7;
-        let mut rules = Rules::new(protocol, &(0..protocol.k()).collect_vec(), meter)?;
+        let mut rules = SearchRules::new(protocol, &(0..protocol.k()).collect_vec(), meter)?;
         let mut visited = 0;
         for x in (3..).step_by(2).take_while(|&x| protocol.k() > 2 || x <= LAST_X_FOR_TWO_COLORS) {
             let space = Space::anonymous(&mut rules, 2 * x - 1)?;
-            let mut family = Family { protocol, color: self.color, x, space, visited, meter };
+            let mut family = PairedInputs { protocol, color: self.color, x, space, visited, meter };
             if let Some(found) = family.search()? {
                 self.found_x = Some(x);
                 return Ok(Some(found));
@@ -73,7 +73,7 @@ impl Construction {
     }
 }
 
-struct Family<'a> {
+struct PairedInputs<'a> {
     protocol: &'a AnyProtocol,
     color: usize,
     x: u64,
@@ -82,7 +82,7 @@ struct Family<'a> {
     meter: &'a Meter,
 }
 
-impl Family<'_> {
+impl PairedInputs<'_> {
     /// A collision if there is one, and else the first input that never agrees on c*.
     fn search(&mut self) -> Result<Option<Found>> {
         // The input that first reached each all-c* configuration, by its position in the family.
@@ -127,7 +127,7 @@ impl Family<'_> {
         let mut store = Store::new(self.space.words());
         store.insert(&self.space.key_of_votes(votes), None)?;
         let mut successors = Successors::default();
-        let mut node: Node = 0;
+        let mut node: ConfigId = 0;
         while (node as usize) < store.len() {
             self.visited += 1;
             if self.visited.is_multiple_of(64) {

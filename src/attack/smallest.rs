@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use super::Collision;
 use super::collision::least_padding;
 use crate::model::{AnyProtocol, Compositions, Meter, Result};
-use crate::verify::{Node, Rules, Space, Store, Successors, Tracer};
+use crate::verify::{ConfigId, SearchRules, Space, Store, Successors, Tracer};
 use crate::witness::Run;
 
 /// After the first collision, so many more configurations are tried for one with less padding.
@@ -24,7 +24,7 @@ pub fn find(
     cleared: &mut Option<u64>,
     meter: &Meter,
 ) -> Result<(u64, Collision)> {
-    let mut rules = Rules::new(protocol, &(0..protocol.k()).collect_vec(), meter)?;
+    let mut rules = SearchRules::new(protocol, &(0..protocol.k()).collect_vec(), meter)?;
     let (mut agents, mut earlier) = (2, 0);
     loop {
         let space = Space::anonymous(&mut rules, agents)?;
@@ -46,15 +46,15 @@ struct Search<'a> {
     space: Space<'a>,
     store: Store,
     /// The root that each node belongs to.
-    owners: Vec<Node>,
+    owners: Vec<ConfigId>,
     earlier: u64,
     meter: &'a Meter,
 }
 
 /// A step from a node of one input to a node of another.
 struct Clash {
-    from: Node,
-    to: Node,
+    from: ConfigId,
+    to: ConfigId,
     padding: BigUint,
 }
 
@@ -76,7 +76,7 @@ impl Search<'_> {
                 let twin = self.votes_of(twin);
                 return Ok(Some([twin, votes].map(|votes| Run::from_input(self.protocol, &votes))));
             }
-            self.owners.push(root as Node);
+            self.owners.push(root as ConfigId);
         }
         let Some(Clash { from, to, .. }) = self.best_clash()? else { return Ok(None) };
         let paths = [self.store.path_to(to), [self.store.path_to(from), vec![to]].concat()];
@@ -87,7 +87,7 @@ impl Search<'_> {
     }
 
     /// The votes of a root. Colours that share an input state count as the first of them.
-    fn votes_of(&self, root: Node) -> Vec<u64> {
+    fn votes_of(&self, root: ConfigId) -> Vec<u64> {
         let mut votes = vec![0; self.protocol.k()];
         for (state, count) in self.space.census(self.store.key(root)) {
             if let Some(color) = self.space.rules.inputs.iter().position(|&input| input == state) {
@@ -105,7 +105,7 @@ impl Search<'_> {
             if clashes.is_empty() {
                 self.account(position)?;
             }
-            let (from, owner) = (position as Node, self.owners[position]);
+            let (from, owner) = (position as ConfigId, self.owners[position]);
             self.space.successors(self.store.key(from), &mut successors)?;
             self.owners.try_reserve(successors.moves.len())?;
             for (_, key) in successors.iter() {

@@ -14,7 +14,7 @@ use crate::model::{Meter, Result, Rule, Table};
 /// The caches are emptied past this many entries, which costs time and nothing else.
 const CACHED: usize = 1 << 21;
 
-pub enum Span {
+pub enum Dependence {
     /// The rules are independent, and exactly one combination of them, up to scale, leaves all
     /// states but the inputs unchanged.
     Collision(Vec<Rule>),
@@ -29,7 +29,7 @@ pub fn effect(rule: Rule) -> [(Variable, i32); 4] {
 }
 
 /// For a table whose colours all have different input states.
-pub fn decide(table: &Table, meter: &Meter) -> Result<Span> {
+pub fn decide(table: &Table, meter: &Meter) -> Result<Dependence> {
     let inputs = table.inputs.len() as Variable;
     let mut quotient = Quotient::new(table.len());
     let mut classes = Classes::new(table.len());
@@ -65,7 +65,7 @@ pub fn decide(table: &Table, meter: &Meter) -> Result<Span> {
             let Some(highest) = relation.highest() else { continue };
             basis.push(rule);
             if highest < inputs {
-                return Ok(Span::Collision(basis));
+                return Ok(Dependence::Collision(basis));
             }
             meter.check()?;
             quotient.impose(relation).into_iter().for_each(|state| classes.forget(state));
@@ -73,7 +73,7 @@ pub fn decide(table: &Table, meter: &Meter) -> Result<Span> {
         pending = postponed.into();
         pass += 1;
     }
-    Ok(Span::Conserved(quotient))
+    Ok(Dependence::Conserved(quotient))
 }
 
 /// Numbers for forms. States with one number have one form, so nearly every dependent rule is
@@ -125,7 +125,7 @@ impl Classes {
     }
 }
 
-/// How often to fire each rule of a [`Span::Collision`]. Negative counts go to the other side.
+/// How often to fire each rule of a [`Dependence::Collision`]. Negative counts go to the other side.
 pub fn firings(table: &Table, mut rules: Vec<Rule>, meter: &Meter) -> Result<Vec<(Rule, BigInt)>> {
     let balances = loop {
         // One equation for each state that is not an input: its changes must add up to zero.

@@ -8,7 +8,7 @@ use super::console::Console;
 use crate::formats::output::{Claims, OutputFile};
 use crate::formats::parse_count;
 use crate::model::{Budget, Result};
-use crate::plot::{Figure, Format};
+use crate::plot::{Figure, ImageFormat};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Budget")]
@@ -79,12 +79,12 @@ pub fn output(path: Option<&PathBuf>, claims: &mut Claims) -> Result<Option<Outp
 
 pub struct PlotFile {
     file: OutputFile,
-    format: Format,
+    format: ImageFormat,
 }
 
 impl PlotFile {
     pub fn claim(path: Option<&PathBuf>, claims: &mut Claims) -> Result<Option<Self>> {
-        path.map(|path| Ok(Self { format: Format::of(path)?, file: claims.claim(path)? }))
+        path.map(|path| Ok(Self { format: ImageFormat::of(path)?, file: claims.claim(path)? }))
             .transpose()
     }
 

@@ -27,7 +27,7 @@ pub enum Syntax {
 pub fn parse<T>(
     source: &Source,
     syntax: Syntax,
-    read: impl FnOnce(Node) -> Result<T>,
+    read: impl FnOnce(Element) -> Result<T>,
 ) -> Result<T> {
     match syntax {
         Syntax::Json => {
@@ -40,7 +40,7 @@ pub fn parse<T>(
                     format!("this is not JSON: {message}"),
                 )
             })?;
-            read(Node { source, value: Value::Json(raw) })
+            read(Element { source, value: Value::Json(raw) })
         }
         Syntax::Toml => {
             ensure_modest_toml(source)?;
@@ -51,7 +51,7 @@ pub fn parse<T>(
                 )
             })?;
             let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
-            read(Node { source, value: Value::Toml(&root) })
+            read(Element { source, value: Value::Toml(&root) })
         }
     }
 }
@@ -64,7 +64,7 @@ enum Value<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Node<'a> {
+pub struct Element<'a> {
     pub source: &'a Source,
     value: Value<'a>,
 }
@@ -76,7 +76,7 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
-impl<'a> Node<'a> {
+impl<'a> Element<'a> {
     pub fn span(&self) -> Span {
         match self.value {
             Value::Json(raw) => self.source.span_of(raw.get()),
@@ -128,8 +128,8 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub fn list(&self, expected: &str) -> Result<Vec<Node<'a>>> {
-        let node = |value| Node { source: self.source, value };
+    pub fn list(&self, expected: &str) -> Result<Vec<Element<'a>>> {
+        let node = |value| Element { source: self.source, value };
         let items = match self.value {
             Value::Json(raw) => serde_json::from_str::<Vec<&RawValue>>(raw.get())
                 .ok()
@@ -143,7 +143,7 @@ impl<'a> Node<'a> {
     }
 
     /// A list of exactly N items.
-    pub fn tuple<const N: usize>(&self, expected: &str) -> Result<[Node<'a>; N]> {
+    pub fn tuple<const N: usize>(&self, expected: &str) -> Result<[Element<'a>; N]> {
         let items = self.list(expected)?;
         items
             .into_iter()
@@ -152,8 +152,8 @@ impl<'a> Node<'a> {
     }
 
     /// The keys and values in the order of the file. No key is repeated.
-    pub fn entries(&self, expected: &str) -> Result<Vec<(Name<'a>, Node<'a>)>> {
-        let node = |value| Node { source: self.source, value };
+    pub fn entries(&self, expected: &str) -> Result<Vec<(Name<'a>, Element<'a>)>> {
+        let node = |value| Element { source: self.source, value };
         let entries: Option<Result<Vec<_>>> = match self.value {
             Value::Json(raw) => serde_json::from_str(raw.get()).ok().map(|RawEntries(entries)| {
                 let entry = |(key, value)| {
@@ -184,7 +184,7 @@ impl<'a> Node<'a> {
     }
 
     /// An object whose keys are among `known`. British spelling is accepted.
-    pub fn record(&self, what: &'static str, known: &[&'static str]) -> Result<Record<'a>> {
+    pub fn record(&self, what: &'static str, known: &[&'static str]) -> Result<Object<'a>> {
         let mut fields = IndexMap::new();
         for (key, value) in self.entries(what)? {
             let Some(&name) =
@@ -202,11 +202,11 @@ impl<'a> Node<'a> {
                 }
             }
         }
-        Ok(Record { node: *self, what, fields })
+        Ok(Object { node: *self, what, fields })
     }
 
     /// The value of one key, whatever the others are.
-    pub fn peek(&self, what: &str, key: &str) -> Result<Option<Node<'a>>> {
+    pub fn peek(&self, what: &str, key: &str) -> Result<Option<Element<'a>>> {
         Ok(self
             .entries(what)?
             .into_iter()
@@ -234,18 +234,18 @@ fn repeated_key(source: &Source, first: &Span, key: &Name) -> Error {
     source.error_with(&message, [(key.span.clone(), "again"), (first.clone(), "first")])
 }
 
-pub struct Record<'a> {
-    node: Node<'a>,
+pub struct Object<'a> {
+    node: Element<'a>,
     what: &'static str,
-    fields: IndexMap<&'static str, (Span, Node<'a>)>,
+    fields: IndexMap<&'static str, (Span, Element<'a>)>,
 }
 
-impl<'a> Record<'a> {
-    pub fn optional(&self, key: &str) -> Option<Node<'a>> {
+impl<'a> Object<'a> {
+    pub fn optional(&self, key: &str) -> Option<Element<'a>> {
         self.fields.get(key).map(|&(_, value)| value)
     }
 
-    pub fn required(&self, key: &str) -> Result<Node<'a>> {
+    pub fn required(&self, key: &str) -> Result<Element<'a>> {
         self.optional(key)
             .ok_or_else(|| self.node.error(format!("{} needs the key `{key}`", self.what)))
     }

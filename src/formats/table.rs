@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Loaded;
-use super::document::{self, Name, Node, Record, Syntax};
+use super::document::{self, Element, Name, Object, Syntax};
 use super::listed::{Listed, States};
 use super::rule_text::{self, Fault};
 use super::source::{Source, Span};
@@ -25,7 +25,7 @@ pub fn read(source: &Source, syntax: Syntax) -> Result<Loaded<AnyProtocol>> {
     let (colors, listed) = document::parse(source, syntax, |root| {
         root.ensure_format(WHAT, FORMAT)?;
         let record = root.record(WHAT, &KEYS)?;
-        let mut reader = Reader {
+        let mut reader = TableReader {
             source,
             colors: IndexSet::new(),
             states: States::default(),
@@ -50,15 +50,15 @@ pub fn read(source: &Source, syntax: Syntax) -> Result<Loaded<AnyProtocol>> {
     Ok(Loaded { value, warnings })
 }
 
-struct Reader<'a> {
+struct TableReader<'a> {
     source: &'a Source,
     colors: IndexSet<String>,
     states: States,
     declared_at: Vec<Span>,
 }
 
-impl Reader<'_> {
-    fn read_colors(&mut self, list: Node) -> Result<()> {
+impl TableReader<'_> {
+    fn read_colors(&mut self, list: Element) -> Result<()> {
         let items = list.list("colour names")?;
         AnyProtocol::ensure_k(items.len()).map_err(|error| list.error(error.to_string()))?;
         for item in items {
@@ -82,14 +82,14 @@ impl Reader<'_> {
         })
     }
 
-    fn read_states(&mut self, record: &Record) -> Result<()> {
+    fn read_states(&mut self, record: &Object) -> Result<()> {
         for (color, states) in record.required("output")?.entries("the states of each colour")? {
             self.declare(states, Some(self.color(&color)?))?;
         }
         record.optional("undecided").map_or(Ok(()), |states| self.declare(states, None))
     }
 
-    fn declare(&mut self, states: Node, output: Option<usize>) -> Result<()> {
+    fn declare(&mut self, states: Element, output: Option<usize>) -> Result<()> {
         for item in if states.is_list() { states.list("state names")? } else { vec![states] } {
             let Name { text, span } = item.name("a state's name")?;
             if let (state, Some(earlier)) = self.states.insert_full(text.to_string(), output) {
@@ -119,7 +119,7 @@ impl Reader<'_> {
         )
     }
 
-    fn state(&self, node: Node) -> Result<StateId> {
+    fn state(&self, node: Element) -> Result<StateId> {
         let Name { text, span } = node.name("a state's name")?;
         self.states
             .get_index_of(text.as_ref())
@@ -127,7 +127,7 @@ impl Reader<'_> {
             .ok_or_else(|| self.undeclared(&text, span))
     }
 
-    fn read_inputs(&self, inputs: Node) -> Result<Vec<StateId>> {
+    fn read_inputs(&self, inputs: Element) -> Result<Vec<StateId>> {
         let mut by_color = vec![None; self.colors.len()];
         for (color, state) in inputs.entries("the input state of each colour")? {
             by_color[self.color(&color)?] = Some(self.state(state)?);
@@ -142,7 +142,7 @@ impl Reader<'_> {
             .collect()
     }
 
-    fn read_rules(&self, record: &Record) -> Result<FxHashMap<Pair, Pair>> {
+    fn read_rules(&self, record: &Object) -> Result<FxHashMap<Pair, Pair>> {
         const ORDERS: [&str; 2] = ["symmetric", "directed"];
         let mut is_symmetric = true;
         if let Some(order) = record.optional("order") {
@@ -186,7 +186,7 @@ impl Reader<'_> {
         states.iter().map(|&state| self.states.keys()[state as usize].clone()).collect()
     }
 
-    fn rule(&self, item: Node) -> Result<[Pair; 2]> {
+    fn rule(&self, item: Element) -> Result<[Pair; 2]> {
         if item.is_list() {
             let [a, b, c, d] = item.tuple("four state names")?.map(|name| self.state(name));
             return Ok([[a?, b?], [c?, d?]]);

@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::Loaded;
 use super::count::parse_count;
-use super::document::{self, Node, Record, Syntax};
+use super::document::{self, Element, Object, Syntax};
 use super::source::Source;
 use crate::model::Result;
 use crate::model::text::suggestion;
@@ -34,7 +34,7 @@ pub fn read_witness(path: impl AsRef<Path>) -> Result<Loaded<Witness>> {
     Ok(Loaded { value, warnings: source.warnings })
 }
 
-fn witness(root: Node) -> Result<Witness> {
+fn witness(root: Element) -> Result<Witness> {
     root.ensure_format(WHAT, FORMAT)?;
     let kind =
         root.peek(WHAT, "kind")?.ok_or_else(|| root.error("a witness needs the key `kind`"))?;
@@ -68,25 +68,25 @@ fn witness(root: Node) -> Result<Witness> {
     Ok(Witness::new(claim, colors))
 }
 
-fn each<T>(list: Node, expected: &str, read: impl Fn(Node) -> Result<T>) -> Result<Vec<T>> {
+fn each<T>(list: Element, expected: &str, read: impl Fn(Element) -> Result<T>) -> Result<Vec<T>> {
     list.list(expected)?.into_iter().map(read).collect()
 }
 
-fn both<T>(list: Node, expected: &str, read: impl Fn(Node) -> Result<T>) -> Result<[T; 2]> {
+fn both<T>(list: Element, expected: &str, read: impl Fn(Element) -> Result<T>) -> Result<[T; 2]> {
     let [first, second] = list.tuple(expected)?;
     Ok([read(first)?, read(second)?])
 }
 
-fn by_name<T>(object: Node, read: impl Fn(Node) -> Result<T>) -> Result<IndexMap<String, T>> {
+fn by_name<T>(object: Element, read: impl Fn(Element) -> Result<T>) -> Result<IndexMap<String, T>> {
     let entries = object.entries("names and numbers")?.into_iter();
     entries.map(|(name, value)| Ok((name.text.into_owned(), read(value)?))).collect()
 }
 
-fn owned_name(node: Node) -> Result<String> {
+fn owned_name(node: Element) -> Result<String> {
     Ok(node.name("a name")?.text.into_owned())
 }
 
-fn integer(node: Node) -> Result<BigInt> {
+fn integer(node: Element) -> Result<BigInt> {
     let text = node.text("a whole number")?;
     if text.len() > LONGEST_NUMBER {
         return Err(
@@ -101,18 +101,18 @@ fn integer(node: Node) -> Result<BigInt> {
     })
 }
 
-fn count(node: Node) -> Result<BigUint> {
+fn count(node: Element) -> Result<BigUint> {
     integer(node)?
         .try_into()
         .map_err(|_| node.error("this count is negative, and a count cannot be"))
 }
 
-fn agent(node: Node) -> Result<usize> {
+fn agent(node: Element) -> Result<usize> {
     count(node)?.try_into().map_err(|_| node.error("this is too large to be an agent's number"))
 }
 
-fn run(record: &Record) -> Result<Run> {
-    let step = |node: Node| {
+fn run(record: &Object) -> Result<Run> {
+    let step = |node: Element| {
         let step = node.record("a step", &["pair", "times"])?;
         let pair = both(step.required("pair")?, "two state names", owned_name)?;
         Ok(Step { pair, times: count(step.required("times")?)? })
@@ -123,7 +123,7 @@ fn run(record: &Record) -> Result<Run> {
     })
 }
 
-fn meeting(node: Node) -> Result<Meeting> {
+fn meeting(node: Element) -> Result<Meeting> {
     let meeting = node.record("a meeting", &["agents", "pair"])?;
     Ok(Meeting {
         agents: both(meeting.required("agents")?, "two agents", agent)?,
@@ -131,7 +131,7 @@ fn meeting(node: Node) -> Result<Meeting> {
     })
 }
 
-fn schedule(record: &Record) -> Result<Schedule> {
+fn schedule(record: &Object) -> Result<Schedule> {
     let edges = record.optional("edges").filter(|edges| edges.literal() != "null");
     Ok(Schedule {
         input: by_name(record.required("input")?, count)?,

@@ -6,7 +6,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Figure, Line, Marker, Panel, Point, Series, palette};
+use super::{Coordinates, Figure, Line, Marker, Panel, Series, palette};
 use crate::model::text::printable;
 
 /// Plotters rounds to whole pixels, so it draws on a finer grid, and the result is scaled down.
@@ -41,7 +41,7 @@ fn fitted(text: &str, size: i32, width: i32) -> String {
     text
 }
 
-struct Entry<'a> {
+struct LegendEntry<'a> {
     series: &'a Series,
     text: String,
     /// On the grid.
@@ -50,7 +50,7 @@ struct Entry<'a> {
 }
 
 /// The legend of a row of panels, wrapped.
-fn legend(row: &[Panel]) -> Vec<Entry<'_>> {
+fn legend(row: &[Panel]) -> Vec<LegendEntry<'_>> {
     let named = row.iter().flat_map(|panel| &panel.series).filter(|series| !series.name.is_empty());
     let (first, mut left, mut line) = (3 * MARGIN * GRID, 0, 0);
     let entries = named
@@ -63,12 +63,12 @@ fn legend(row: &[Panel]) -> Vec<Entry<'_>> {
             (left, line) = (0, line + 1);
         }
         left += width;
-        Entry { series, text, left: first + left - width, line }
+        LegendEntry { series, text, left: first + left - width, line }
     });
     placed.collect()
 }
 
-fn legend_height(entries: &[Entry]) -> i32 {
+fn legend_height(entries: &[LegendEntry]) -> i32 {
     entries.last().map_or(0, |last| (last.line + 1) * LINE_HEIGHT) + MARGIN
 }
 
@@ -106,7 +106,7 @@ pub fn figure<B: DrawingBackend>(root: &Area<B>, figure: &Figure) -> Drawn<B> {
         }
         top += PANEL_HEIGHT;
         let entries = legend(row);
-        for Entry { series, text, left, line } in &entries {
+        for LegendEntry { series, text, left, line } in &entries {
             let (middle, right) =
                 ((top + line * LINE_HEIGHT + LINE_HEIGHT / 2) * GRID, left + KEY_WIDTH * GRID);
             if !series.boxes.is_empty() {
@@ -161,7 +161,7 @@ fn panel<B: DrawingBackend>(root: &Area<B>, area: &Area<B>, panel: &Panel) -> Dr
     let title = fitted(&panel.title, 19, width - 24 * GRID);
     let title_left = (10 * GRID + label_area).min(width - 12 * GRID - text_width(&title, 19));
     area.draw_text(&title, &font(19), (title_left, 19 * GRID))?;
-    let pixel = |&(x, y): &Point| {
+    let pixel = |&(x, y): &Coordinates| {
         let position = (panel.x.position(x), panel.y.position(y));
         (position.0 + position.1).is_finite().then(|| chart.backend_coord(&position))
     };
@@ -171,9 +171,9 @@ fn panel<B: DrawingBackend>(root: &Area<B>, area: &Area<B>, panel: &Panel) -> Dr
 fn series<B: DrawingBackend>(
     root: &Area<B>,
     series: &Series,
-    pixel: &dyn Fn(&Point) -> Option<Pixel>,
+    pixel: &dyn Fn(&Coordinates) -> Option<Pixel>,
 ) -> Drawn<B> {
-    let both = |[first, second]: &[Point; 2]| Some([pixel(first)?, pixel(second)?]);
+    let both = |[first, second]: &[Coordinates; 2]| Some([pixel(first)?, pixel(second)?]);
     for corners in series.boxes.iter().filter_map(both) {
         root.draw(&Rectangle::new(corners, series.color.filled()))?;
     }

@@ -5,7 +5,7 @@ mod draw;
 mod render;
 
 pub use axis::{Axis, Scale};
-pub use render::Format;
+pub use render::ImageFormat;
 
 pub type Color = plotters::style::RGBColor;
 
@@ -60,7 +60,7 @@ impl Marker {
     pub const FILLED: [Marker; 4] = [Marker::Dot, Marker::Square, Marker::Triangle, Marker::Cross];
 }
 
-pub type Point = (f64, f64);
+pub type Coordinates = (f64, f64);
 
 /// One entry of a legend, and all that is drawn in its style. Points that an axis cannot show are
 /// left out, and break the line.
@@ -71,20 +71,20 @@ pub struct Series {
     color: Color,
     line: Option<Line>,
     marker: Option<Marker>,
-    points: Vec<Point>,
+    points: Vec<Coordinates>,
     /// The two ends of each error bar.
-    bars: Vec<[Point; 2]>,
+    bars: Vec<[Coordinates; 2]>,
     /// Opposite corners of filled boxes.
-    boxes: Vec<[Point; 2]>,
+    boxes: Vec<[Coordinates; 2]>,
     /// Text to the right of a point.
-    labels: Vec<(Point, String)>,
+    labels: Vec<(Coordinates, String)>,
 }
 
 impl Series {
     pub fn new(
         name: impl Into<String>,
         color: Color,
-        points: impl IntoIterator<Item = Point>,
+        points: impl IntoIterator<Item = Coordinates>,
     ) -> Self {
         let (bars, boxes, labels) = Default::default();
         Self {
@@ -107,19 +107,19 @@ impl Series {
         Self { marker: Some(marker), ..self }
     }
 
-    pub fn bars(self, bars: impl IntoIterator<Item = [Point; 2]>) -> Self {
+    pub fn bars(self, bars: impl IntoIterator<Item = [Coordinates; 2]>) -> Self {
         Self { bars: Vec::from_iter(bars), ..self }
     }
 
-    pub fn boxes(self, boxes: impl IntoIterator<Item = [Point; 2]>) -> Self {
+    pub fn boxes(self, boxes: impl IntoIterator<Item = [Coordinates; 2]>) -> Self {
         Self { boxes: Vec::from_iter(boxes), ..self }
     }
 
-    pub fn labels(self, labels: impl IntoIterator<Item = (Point, String)>) -> Self {
+    pub fn labels(self, labels: impl IntoIterator<Item = (Coordinates, String)>) -> Self {
         Self { labels: Vec::from_iter(labels), ..self }
     }
 
-    fn all_points(&self) -> impl Iterator<Item = Point> {
+    fn all_points(&self) -> impl Iterator<Item = Coordinates> {
         self.points.iter().chain(self.bars.iter().chain(&self.boxes).flatten()).copied()
     }
 }

@@ -11,16 +11,16 @@ use crate::formats::extension;
 use crate::model::{Error, Result, bail};
 
 #[derive(Clone, Copy)]
-pub enum Format {
+pub enum ImageFormat {
     Svg,
     Png,
 }
 
-impl Format {
+impl ImageFormat {
     pub fn of(path: &Path) -> Result<Self> {
         match extension(path).as_str() {
-            "svg" => Ok(Format::Svg),
-            "png" => Ok(Format::Png),
+            "svg" => Ok(ImageFormat::Svg),
+            "png" => Ok(ImageFormat::Png),
             _ => {
                 bail!("cannot draw `{}`: a figure's name must end in .svg or .png", path.display())
             }
@@ -33,7 +33,7 @@ fn failed(error: impl std::fmt::Display) -> Error {
 }
 
 impl Figure {
-    pub fn render(&self, format: Format) -> Result<Vec<u8>> {
+    pub fn render(&self, format: ImageFormat) -> Result<Vec<u8>> {
         // Text is measured for SVG too. Without the font, drawing reports the failure.
         static FONT: Once = Once::new();
         FONT.call_once(|| {
@@ -46,7 +46,7 @@ impl Figure {
         let (width, height) = draw::size(self);
         let fine = (width * GRID as u32, height * GRID as u32);
         match format {
-            Format::Svg => {
+            ImageFormat::Svg => {
                 let mut svg = String::new();
                 draw::figure(&SVGBackend::with_string(&mut svg, fine).into_drawing_area(), self)
                     .map_err(failed)?;
@@ -54,7 +54,7 @@ impl Figure {
                     |(width, height)| format!("<svg width=\"{width}\" height=\"{height}\"");
                 Ok(svg.replacen(&dimensions(fine), &dimensions((width, height)), 1).into_bytes())
             }
-            Format::Png => {
+            ImageFormat::Png => {
                 let mut pixels = vec![0; 3 * fine.0 as usize * fine.1 as usize];
                 draw::figure(
                     &BitMapBackend::with_buffer(&mut pixels, fine).into_drawing_area(),

@@ -32,14 +32,14 @@ impl Tabulated {
     }
 }
 
-enum Source<'a> {
+enum Lookup<'a> {
     Tabulated(&'a Tabulated),
     /// Each run numbers the states that it meets, so runs do not affect each other.
     Lazy(Box<dyn Catalog>),
 }
 
-pub struct Rules<'a> {
-    source: Source<'a>,
+pub struct RunRules<'a> {
+    source: Lookup<'a>,
     /// By state: whether some agent has been in it.
     pub used: Vec<bool>,
 }
@@ -54,7 +54,7 @@ fn mark(used: &mut Vec<bool>, states: &[StateId]) {
     }
 }
 
-impl<'a> Rules<'a> {
+impl<'a> RunRules<'a> {
     /// The rules, and the input state of each of `colors`.
     pub fn new(
         protocol: &AnyProtocol,
@@ -62,12 +62,12 @@ impl<'a> Rules<'a> {
         colors: &[usize],
     ) -> Result<(Self, Vec<StateId>)> {
         let (source, inputs) = match tabulated {
-            Some(tabulated) => (Source::Tabulated(tabulated), tabulated.inputs.clone()),
+            Some(tabulated) => (Lookup::Tabulated(tabulated), tabulated.inputs.clone()),
             None => {
                 let mut catalog = protocol.catalog();
                 let inputs =
                     colors.iter().map(|&color| catalog.input(color)).collect::<Result<_>>()?;
-                (Source::Lazy(catalog), inputs)
+                (Lookup::Lazy(catalog), inputs)
             }
         };
         let mut used = vec![false; tabulated.map_or(0, |tabulated| tabulated.matrix.states())];
@@ -77,15 +77,15 @@ impl<'a> Rules<'a> {
 
     pub fn catalog(&self) -> &dyn Catalog {
         match &self.source {
-            Source::Tabulated(tabulated) => &*tabulated.catalog,
-            Source::Lazy(catalog) => &**catalog,
+            Lookup::Tabulated(tabulated) => &*tabulated.catalog,
+            Lookup::Lazy(catalog) => &**catalog,
         }
     }
 
     pub fn matrix(&self) -> Option<&'a Matrix> {
         match self.source {
-            Source::Tabulated(tabulated) => Some(&tabulated.matrix),
-            Source::Lazy(_) => None,
+            Lookup::Tabulated(tabulated) => Some(&tabulated.matrix),
+            Lookup::Lazy(_) => None,
         }
     }
 
@@ -101,8 +101,8 @@ impl<'a> Rules<'a> {
     #[inline(always)]
     pub fn peek(&mut self, pair: Pair) -> Result<Pair> {
         match &mut self.source {
-            Source::Tabulated(tabulated) => Ok(tabulated.matrix.interact(pair)),
-            Source::Lazy(catalog) => catalog.interact(pair),
+            Lookup::Tabulated(tabulated) => Ok(tabulated.matrix.interact(pair)),
+            Lookup::Lazy(catalog) => catalog.interact(pair),
         }
     }
 
@@ -110,8 +110,8 @@ impl<'a> Rules<'a> {
     #[inline]
     pub fn changes(&self, pair: Pair) -> bool {
         match &self.source {
-            Source::Tabulated(tabulated) => !same_multiset(pair, tabulated.matrix.interact(pair)),
-            Source::Lazy(catalog) => catalog.changes(pair),
+            Lookup::Tabulated(tabulated) => !same_multiset(pair, tabulated.matrix.interact(pair)),
+            Lookup::Lazy(catalog) => catalog.changes(pair),
         }
     }
 }

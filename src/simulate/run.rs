@@ -9,7 +9,7 @@ use rand_xoshiro::SplitMix64;
 
 use super::batch::Batch;
 use super::history::Recorder;
-use super::rules::{Rules, Tabulated};
+use super::rules::{RunRules, Tabulated};
 use super::samplers::Rng;
 use super::scheduler::Pairs;
 use super::stability::{Outlook, outlook};
@@ -93,7 +93,7 @@ impl<'s> Setup<'s> {
     /// The agents of each colour, in the order of the colours.
     fn input(&self, index: u64) -> Result<(World<'_>, Census)> {
         let (agents, colors) = (self.votes.agents(), self.votes.present());
-        let (rules, inputs) = Rules::new(self.protocol, self.tabulated.as_ref(), &colors)?;
+        let (rules, inputs) = RunRules::new(self.protocol, self.tabulated.as_ref(), &colors)?;
         let rng = generator(self.options.seed, agents, index);
         let world = World { rules, rng, agents, now: 0, last_change: 0, effort: 0 };
         Ok((

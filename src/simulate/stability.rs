@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::rules::Rules;
+use super::rules::RunRules;
 use super::world::Census;
 use crate::model::{Result, StateId, same_multiset};
 
@@ -19,7 +19,7 @@ pub enum Outlook {
 }
 
 /// Looks at every rule in the closure of the states present.
-pub fn outlook(rules: &mut Rules, census: &Census) -> Result<Outlook> {
+pub fn outlook(rules: &mut RunRules, census: &Census) -> Result<Outlook> {
     let mut closure: IndexSet<StateId> = census.iter().map(|&(state, _)| state).collect();
     let mut is_restless = true;
     let mut done = 0;

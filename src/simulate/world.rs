@@ -1,6 +1,6 @@
 //! What the engines of one run share, and what each of them offers.
 
-use super::rules::Rules;
+use super::rules::RunRules;
 use super::samplers::Rng;
 use crate::model::{Result, StateId};
 
@@ -15,7 +15,7 @@ pub fn largest_first(census: &mut Census) {
 pub const EFFORT_PER_PAUSE: u64 = 1 << 20;
 
 pub struct World<'a> {
-    pub rules: Rules<'a>,
+    pub rules: RunRules<'a>,
     pub rng: Rng,
     pub agents: u64,
     /// Interactions so far.

@@ -4,7 +4,7 @@
 //! stack can reach the node at hand, so one safe successor settles the whole stack at once.
 
 use super::reachable::Reachable;
-use super::store::Node;
+use super::store::ConfigId;
 use crate::model::Result;
 
 // Any other mark is the node's position on the stack, counted from 1.
@@ -13,26 +13,26 @@ const REFUSED: u32 = u32::MAX - 1;
 const SAFE: u32 = u32::MAX;
 
 struct Frame {
-    node: Node,
+    node: ConfigId,
     edges_done: u32,
     lowest: u32,
 }
 
 pub struct Components {
     marks: Vec<u32>,
-    stack: Vec<Node>,
+    stack: Vec<ConfigId>,
     frames: Vec<Frame>,
 }
 
 /// A component that has just been completed.
 pub struct Component<'a> {
-    pub members: &'a [Node],
+    pub members: &'a [ConfigId],
     marks: &'a [u32],
 }
 
 impl Component<'_> {
     /// For a successor of a member.
-    pub fn contains(&self, successor: Node) -> bool {
+    pub fn contains(&self, successor: ConfigId) -> bool {
         self.marks[successor as usize] < REFUSED
     }
 }
@@ -50,7 +50,7 @@ impl Components {
     pub fn is_safe(
         &mut self,
         graph: &mut Reachable,
-        root: Node,
+        root: ConfigId,
         mut accepts: impl FnMut(&mut Reachable, &Component) -> Result<bool>,
     ) -> Result<bool> {
         if self.marks[root as usize] == UNSEEN {
@@ -89,7 +89,7 @@ impl Components {
         Ok(self.marks[root as usize] == SAFE)
     }
 
-    fn open(&mut self, node: Node) -> Result<()> {
+    fn open(&mut self, node: ConfigId) -> Result<()> {
         self.stack.try_reserve(1)?;
         self.frames.try_reserve(1)?;
         self.stack.push(node);

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::packing::{Fields, Width};
-use super::successors::{Move, Successors, rank, rises};
+use super::successors::{Move, Slope, Successors, rank, rises};
 use crate::model::{Matrix, Pair, StateId, same_multiset};
 
 pub const MOST_STATES: usize = 64;
@@ -86,6 +86,7 @@ impl Counted {
         self.reactions[number as usize - 1].from
     }
 
+    /// Lists what the enabled reactions lead to, without those that `last` lets the search skip.
     #[inline(always)]
     pub fn successors(
         &self,
@@ -93,41 +94,81 @@ impl Counted {
         key: &[u64],
         last: Move,
         out: &mut Successors,
-    ) -> bool {
-        const LEVELS: [u8; 5] = [0b00, 0b01, 0b11, 0b11, 0b11];
-        let mut counts = [0_u8; MOST_STATES];
-        for (capped, count) in counts.iter_mut().zip(self.fields.read(key)) {
-            *capped = count.min(4) as u8;
-        }
-        let bytes = self.groups.first().map_or(0, |group| group.allowed.len());
-        let mut supply = [0_u8; 16];
-        for (byte, four) in supply.iter_mut().zip(counts.as_chunks::<4>().0).take(bytes) {
-            *byte = four.iter().rev().fold(0, |byte, &count| byte << 2 | LEVELS[count as usize]);
-        }
-        // The supply without the two agents of the last move.
-        let (mut untouched, smaller) = (supply, (last[0] as usize).saturating_sub(1));
+    ) -> Slope {
+        let mut stock = Stock::of(
+            &self.fields,
+            key,
+            self.groups.first().map_or(0, |group| group.allowed.len()),
+        );
+        let supply = stock.supply;
+        // The reactions that are smaller than the last move are those before it in the list.
+        let smaller = (last[0] as usize).saturating_sub(1);
         if smaller > 0 {
-            for state in self.reactions[smaller].to.map(|state| state as usize) {
-                counts[state] -= 1;
-                untouched[state / 4] &=
-                    !((0b11 ^ LEVELS[counts[state] as usize]) << (state % 4 * 2));
-            }
+            self.reactions[smaller].to.into_iter().for_each(|state| stock.remove(state as usize));
         }
-        let mut any_rises = false;
+        let (untouched, mut any_rises) = (stock.supply, false);
         for (index, group) in self.groups.iter().enumerate() {
+            let first = 64 * index;
             let enabled = group.enabled(&supply);
             any_rises |= enabled & group.rising != 0;
-            let below = !u64::MAX.unbounded_shl(smaller.saturating_sub(index * 64) as u32);
-            let mut tried = enabled & !(group.enabled(&untouched) & below);
-            while tried != 0 {
-                let reaction = index * 64 + tried.trailing_zeros() as usize;
-                tried &= tried - 1;
+            let skipped = group.enabled(&untouched) & lowest_bits(smaller.saturating_sub(first));
+            for reaction in set_bits(enabled & !skipped).map(|bit| first + bit) {
                 let difference = &self.differences[reaction * width.words()..][..width.words()];
                 let key = &key[..width.words()];
                 out.keys.extend(key.iter().zip(difference).map(|(x, d)| x.wrapping_add(*d)));
                 out.moves.push([reaction as u32 + 1, 0]);
             }
         }
-        any_rises
+        Slope::of(any_rises)
     }
+}
+
+/// The agents that a configuration has for reactions.
+struct Stock {
+    /// Capped at four, which still tells whether two are left after two are removed.
+    counts: [u8; MOST_STATES],
+    /// A [`Supply`] as bytes, each for four states.
+    supply: [u8; 16],
+}
+
+impl Stock {
+    /// The two bits of a supply, by capped count.
+    const BITS: [u8; 5] = [0b00, 0b01, 0b11, 0b11, 0b11];
+
+    /// Only the first `bytes` of the supply are filled, since no state has the others.
+    #[inline(always)]
+    fn of(fields: &Fields, key: &[u64], bytes: usize) -> Self {
+        let (mut counts, mut supply) = ([0_u8; MOST_STATES], [0_u8; 16]);
+        for (capped, count) in counts.iter_mut().zip(fields.read(key)) {
+            *capped = count.min(4) as u8;
+        }
+        for (byte, four) in supply.iter_mut().zip(counts.as_chunks::<4>().0).take(bytes) {
+            *byte =
+                four.iter().rev().fold(0, |byte, &count| byte << 2 | Self::BITS[count as usize]);
+        }
+        Self { counts, supply }
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, state: usize) {
+        self.counts[state] -= 1;
+        let lost_bits = 0b11 ^ Self::BITS[self.counts[state] as usize];
+        self.supply[state / 4] &= !(lost_bits << (state % 4 * 2));
+    }
+}
+
+/// The word with so many of its lowest bits set, or with all.
+#[inline(always)]
+fn lowest_bits(count: usize) -> u64 {
+    !u64::MAX.unbounded_shl(count as u32)
+}
+
+/// The positions of a word's ones, from the lowest up.
+#[inline(always)]
+fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(lowest)
+    })
 }

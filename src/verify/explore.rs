@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use super::packing::{Fixed, Width};
 use super::space::Space;
-use super::store::{Node, Store, hash};
-use super::successors::{Move, NO_MOVE, Successors};
+use super::store::{ConfigId, Store, hash};
+use super::successors::{Move, NO_MOVE, Slope, Successors};
 use crate::model::memory::LOOKAHEAD;
 use crate::model::{Meter, Pair, Result};
 
@@ -26,7 +26,7 @@ const LOOKUP_BATCH: usize = 128;
 pub struct Explored {
     pub store: Store,
     /// Includes every node from which no move rises.
-    pub peaks: Vec<Node>,
+    pub peaks: Vec<ConfigId>,
     /// The configurations of earlier inputs, which count against the same budget.
     earlier: u64,
 }
@@ -112,7 +112,7 @@ impl Explored {
 #[derive(Clone, Copy)]
 struct Arrival {
     hash: u64,
-    parent: Node,
+    parent: ConfigId,
     step: Move,
 }
 
@@ -126,12 +126,12 @@ struct Task {
     arrivals: Vec<Arrival>,
     /// The keys of the arrivals.
     keys: Vec<u64>,
-    peaks: Vec<Node>,
+    peaks: Vec<ConfigId>,
     /// Pairs to learn before the task runs again.
     unknown: Vec<Pair>,
     batch: Successors,
-    parents: Vec<Node>,
-    lookups: Vec<(u64, Option<Node>)>,
+    parents: Vec<ConfigId>,
+    lookups: Vec<(u64, Option<ConfigId>)>,
 }
 
 impl Task {
@@ -151,8 +151,10 @@ impl Task {
         self.peaks.clear();
         self.unknown.clear();
         for position in self.share.clone() {
-            let node = (first + position) as Node;
-            if !space.expand(width, store.key_of(width, node), queue[position], &mut self.batch) {
+            let node = (first + position) as ConfigId;
+            let slope =
+                space.expand(width, store.key_of(width, node), queue[position], &mut self.batch);
+            if slope == Slope::MayBePeak {
                 self.peaks.push(node);
             }
             self.parents.resize(self.batch.moves.len(), node);

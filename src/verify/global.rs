@@ -2,20 +2,20 @@
 
 use super::components::{Component, Components};
 use super::reachable::Reachable;
-use super::store::Node;
+use super::store::ConfigId;
 use crate::model::Result;
 
 /// Where a protocol goes wrong.
 pub struct Doom {
     /// A nearest node from which no right and stable configuration can be reached.
-    pub trap: Node,
+    pub trap: ConfigId,
     /// A node that shows the fault, in a bottom component that the trap leads to.
-    pub bottom: Node,
+    pub bottom: ConfigId,
 }
 
 pub fn find_doom(graph: &mut Reachable) -> Result<Option<Doom>> {
     let mut components = Components::new(graph)?;
-    let mut first_unsafe = |graph: &mut Reachable, nodes: &mut dyn Iterator<Item = Node>| {
+    let mut first_unsafe = |graph: &mut Reachable, nodes: &mut dyn Iterator<Item = ConfigId>| {
         for node in nodes {
             if !components.is_safe(graph, node, is_right_bottom)? {
                 return Ok(Some(node));

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::explore::Explored;
 use super::reachable::Reachable;
 use super::space::Space;
-use super::store::Node;
+use super::store::ConfigId;
 use super::trace::Tracer;
 use super::{Failure, Fairness, global, weak};
 use crate::model::{AnyProtocol, Error, Goal, Limit, Meter, Network, Result, Votes};
@@ -15,7 +15,7 @@ use crate::witness::{self, Claim, Witness};
 /// given the longer run into a bottom component instead.
 const CHECKED_CONFIGURATIONS: u64 = 1_000_000;
 
-pub struct Input<'a> {
+pub struct OneInput<'a> {
     pub protocol: &'a AnyProtocol,
     pub votes: &'a Votes,
     pub network: Option<&'a Network>,
@@ -23,7 +23,7 @@ pub struct Input<'a> {
     pub meter: &'a Meter,
 }
 
-impl Input<'_> {
+impl OneInput<'_> {
     pub fn verify(&self, space: &mut Space, explored: &mut Explored) -> Result<Option<Failure>> {
         if space.rules.matrix.is_none() {
             super::rules::ensure_finite(self.protocol, self.votes, space.arcs(), self.meter)?;
@@ -55,7 +55,7 @@ impl Input<'_> {
         std::iter::successors(Some(first), |colors| self.network.and(next_permutation(colors)))
     }
 
-    fn schedule_to(&self, tracer: &mut Tracer, node: Node) -> Result<witness::Schedule> {
+    fn schedule_to(&self, tracer: &mut Tracer, node: ConfigId) -> Result<witness::Schedule> {
         let path = tracer.store.path_to(node);
         let root = tracer.store.key(path[0]);
         let placement =

@@ -1,8 +1,8 @@
 //! The layouts for few agents: a key holds one state for each agent.
 
 use super::packing::Fields;
-use super::rules::Rules;
-use super::successors::{Move, NO_MOVE, Successors, rank, rises};
+use super::rules::SearchRules;
+use super::successors::{Move, NO_MOVE, Slope, Successors, rank, rises};
 use crate::model::{Pair, StateId, same_multiset};
 
 fn unpack(fields: &Fields, key: &[u64], states: &mut Vec<StateId>) {
@@ -13,21 +13,23 @@ fn unpack(fields: &Fields, key: &[u64], states: &mut Vec<StateId>) {
 /// Anonymous agents, sorted by state. A move is the pair of states that meet.
 pub fn sorted_successors(
     fields: &Fields,
-    rules: &Rules,
+    rules: &SearchRules,
     key: &[u64],
     last: Move,
     out: &mut Successors,
-) -> bool {
+) -> Slope {
     let Successors { keys, moves, unknown, states } = out;
+    let mut any_rises = false;
     unpack(fields, key, states);
     let touched = rules.get(last).filter(|_| last != NO_MOVE);
-    // Agent i is the first in its state, or the second: are there i's copies beyond those touched?
+    // Whether some agent in the state of agent i took no part in the last move. Equal states are
+    // neighbours, so that is so if they go on from i for longer than the last move has made them.
+    // A responder i that follows its initiator in one state thereby needs a second such agent.
     let is_untouched = |i: usize| {
         let spent = touched.iter().flatten().filter(|&&state| state == states[i]).count();
         states.get(i + spent) == Some(&states[i])
     };
     let is_first = |i: usize| i == 0 || states[i - 1] != states[i];
-    let mut any_rises = false;
     for i in (0..states.len()).rev().filter(|&i| is_first(i)) {
         let may_skip = touched.is_some() && is_untouched(i);
         for j in (0..states.len()).rev().filter(|&j| j != i && (j == i + 1 || is_first(j))) {
@@ -52,7 +54,7 @@ pub fn sorted_successors(
             }
         }
     }
-    any_rises
+    Slope::of(any_rises)
 }
 
 /// Writes the key of the sorted list in which two positions have new states.
@@ -86,14 +88,14 @@ fn write_replaced(
 pub fn placed_successors(
     fields: &Fields,
     arcs: &[Move],
-    rules: &Rules,
+    rules: &SearchRules,
     key: &[u64],
     last: Move,
     out: &mut Successors,
-) -> bool {
+) -> Slope {
     let Successors { keys, moves, unknown, states } = out;
-    unpack(fields, key, states);
     let mut any_rises = false;
+    unpack(fields, key, states);
     for &arc in arcs {
         if arc < last && !last.contains(&arc[0]) && !last.contains(&arc[1]) {
             continue;
@@ -117,5 +119,5 @@ pub fn placed_successors(
             }
         }
     }
-    any_rises
+    Slope::of(any_rises)
 }

@@ -29,9 +29,9 @@ use itertools::{Either, Itertools};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-pub(crate) use rules::Rules;
+pub(crate) use rules::SearchRules;
 pub(crate) use space::Space;
-pub(crate) use store::{Node, Store};
+pub(crate) use store::{ConfigId, Store};
 pub(crate) use successors::Successors;
 pub(crate) use trace::Tracer;
 
@@ -40,7 +40,7 @@ use crate::model::{
 };
 use crate::witness::{Claim, Counts, Witness};
 use explore::Explored;
-use input::Input;
+use input::OneInput;
 
 /// The inputs to verify.
 #[derive(Clone, Debug)]
@@ -192,7 +192,7 @@ fn first_failure(
         Inputs::UpTo(_) => (0..protocol.k()).collect_vec(),
     };
     let sizes = sizes(inputs, &options.graph)?;
-    let mut rules = Rules::new(protocol, &colors, meter)?;
+    let mut rules = SearchRules::new(protocol, &colors, meter)?;
     let skips_ties = options.ties == Ties::Ignore && !protocol.is_labelling();
     for agents in sizes {
         let network = options.graph.build(
@@ -214,7 +214,7 @@ fn first_failure(
         for counts in all_counts.filter(|counts| !skips_ties || strict_winner(counts).is_some()) {
             let votes = &Votes::new(counts)?;
             let mut explored = Explored::new(&space, progress.configurations);
-            let input = Input { protocol, votes, network, fairness: options.fairness, meter };
+            let input = OneInput { protocol, votes, network, fairness: options.fairness, meter };
             let failure = input.verify(&mut space, &mut explored);
             progress.configurations = explored.total();
             if let Some(failure) = failure? {

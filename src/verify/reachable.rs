@@ -2,7 +2,7 @@
 
 use super::explore::Explored;
 use super::space::Space;
-use super::store::Node;
+use super::store::ConfigId;
 use super::successors::{Move, Successors};
 use crate::model::{Answer, Error, Goal, Meter, Result};
 
@@ -42,9 +42,9 @@ impl<'a, 'rules> Reachable<'a, 'rules> {
     /// The node's edges from position `skip` on, each looked up only when it is asked for.
     pub fn edges(
         &mut self,
-        node: Node,
+        node: ConfigId,
         skip: usize,
-    ) -> Result<impl Iterator<Item = Result<(Move, Node)>>> {
+    ) -> Result<impl Iterator<Item = Result<(Move, ConfigId)>>> {
         self.expansions += 1;
         if self.expansions.is_multiple_of(1024) {
             self.explored.account(self.space, self.extra_bytes, self.meter)?;
@@ -58,13 +58,13 @@ impl<'a, 'rules> Reachable<'a, 'rules> {
     }
 
     /// The node's answer, if it has one that is right.
-    pub fn right_answer(&self, node: Node) -> Option<Answer> {
+    pub fn right_answer(&self, node: ConfigId) -> Option<Answer> {
         let present = self.space.present(self.explored.store.key(node));
         Answer::of(&*self.space.rules.catalog, &present).filter(|answer| self.goal.accepts(answer))
     }
 
     /// A member that is wrong or differs from the first, unless all give one right answer.
-    pub fn dissenter(&self, members: &[Node]) -> Option<Node> {
+    pub fn dissenter(&self, members: &[ConfigId]) -> Option<ConfigId> {
         let Some(answer) = self.right_answer(members[0]) else { return Some(members[0]) };
         members[1..].iter().copied().find(|&node| self.right_answer(node).as_ref() != Some(&answer))
     }

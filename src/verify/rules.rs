@@ -16,7 +16,7 @@ const TABULATED_STATES: usize = 512;
 /// The states of a larger one are numbered as they are met, three to a word.
 const LAZY_STATES: usize = 1 << 21;
 
-pub struct Rules {
+pub struct SearchRules {
     pub catalog: Box<dyn Catalog>,
     /// By colour. Those that the rules were not made for have state 0.
     pub inputs: Vec<StateId>,
@@ -24,7 +24,7 @@ pub struct Rules {
     learned: FxHashMap<Pair, Pair>,
 }
 
-impl Rules {
+impl SearchRules {
     /// The rules for inputs in which only these colours occur.
     pub fn new(protocol: &AnyProtocol, colors: &[usize], meter: &Meter) -> Result<Self> {
         let (mut catalog, matrix) =

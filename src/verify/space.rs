@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::counted::{self, Counted};
 use super::listed::{placed_successors, sorted_successors};
 use super::packing::{Fields, Width};
-use super::rules::Rules;
-use super::successors::{Move, NO_MOVE, Successors};
+use super::rules::SearchRules;
+use super::successors::{Move, NO_MOVE, Slope, Successors};
 use crate::model::text::grouped;
 use crate::model::{Network, Pair, Result, StateId, ensure};
 
@@ -16,28 +16,28 @@ const MOST_SORTED: u64 = 2_000;
 /// The most agents that are told apart.
 const MOST_PLACED: u64 = 200;
 
-enum Layout {
+enum KeyLayout {
     Counted(Counted),
     Sorted(Fields),
     Placed { fields: Fields, arcs: Vec<Move> },
 }
 
 pub struct Space<'a> {
-    pub rules: &'a mut Rules,
-    layout: Layout,
+    pub rules: &'a mut SearchRules,
+    layout: KeyLayout,
     agents: u64,
 }
 
 impl<'a> Space<'a> {
     /// Anonymous agents on the complete graph, in whichever layout is shorter.
-    pub fn anonymous(rules: &'a mut Rules, agents: u64) -> Result<Self> {
+    pub fn anonymous(rules: &'a mut SearchRules, agents: u64) -> Result<Self> {
         let states = rules.state_bound();
         let sorted = Fields::new(agents.min(MOST_SORTED) as usize, states as u64 - 1);
         let small = rules.matrix.as_ref().filter(|_| states <= counted::MOST_STATES);
         let layout = match small.map(|matrix| (matrix, Fields::new(states, agents))) {
             // Counts are faster to step, which is worth two more words.
             Some((matrix, counts)) if counts.words() <= sorted.words() + 2 => {
-                Layout::Counted(Counted::new(matrix, counts))
+                KeyLayout::Counted(Counted::new(matrix, counts))
             }
             _ => {
                 ensure!(
@@ -47,7 +47,7 @@ impl<'a> Space<'a> {
                     counted::MOST_STATES,
                     grouped(MOST_SORTED)
                 );
-                Layout::Sorted(sorted)
+                KeyLayout::Sorted(sorted)
             }
         };
         Ok(Self { rules, layout, agents })
@@ -64,17 +64,17 @@ impl<'a> Space<'a> {
     }
 
     /// Numbered agents on a network, or on the complete graph.
-    pub fn placed(rules: &'a mut Rules, agents: u64, network: Option<&Network>) -> Self {
+    pub fn placed(rules: &'a mut SearchRules, agents: u64, network: Option<&Network>) -> Self {
         let fields = Fields::new(agents as usize, rules.state_bound() as u64 - 1);
         let arcs = Network::arcs(network, agents as u32).sorted().collect();
-        Self { rules, layout: Layout::Placed { fields, arcs }, agents }
+        Self { rules, layout: KeyLayout::Placed { fields, arcs }, agents }
     }
 
     fn fields(&self) -> &Fields {
         match &self.layout {
-            Layout::Counted(Counted { fields, .. })
-            | Layout::Sorted(fields)
-            | Layout::Placed { fields, .. } => fields,
+            KeyLayout::Counted(Counted { fields, .. })
+            | KeyLayout::Sorted(fields)
+            | KeyLayout::Placed { fields, .. } => fields,
         }
     }
 
@@ -85,7 +85,7 @@ impl<'a> Space<'a> {
     /// The ordered pairs of numbered agents that can meet, sorted. Anonymous agents have none.
     pub fn arcs(&self) -> &[Move] {
         match &self.layout {
-            Layout::Placed { arcs, .. } => arcs,
+            KeyLayout::Placed { arcs, .. } => arcs,
             _ => &[],
         }
     }
@@ -93,16 +93,16 @@ impl<'a> Space<'a> {
     /// No configuration has more successors than this.
     pub fn most_moves(&self) -> usize {
         match &self.layout {
-            Layout::Counted(counted) => counted.moves(),
-            Layout::Sorted(_) => (self.agents as usize).min(self.rules.state_bound()).pow(2),
-            Layout::Placed { arcs, .. } => arcs.len(),
+            KeyLayout::Counted(counted) => counted.moves(),
+            KeyLayout::Sorted(_) => (self.agents as usize).min(self.rules.state_bound()).pow(2),
+            KeyLayout::Placed { arcs, .. } => arcs.len(),
         }
     }
 
     /// The key of an input of anonymous agents.
     pub fn key_of_votes(&self, votes: &[u64]) -> Vec<u64> {
         let groups = self.rules.inputs.iter().copied().zip(votes.iter().copied());
-        if let Layout::Counted(counted) = &self.layout {
+        if let KeyLayout::Counted(counted) = &self.layout {
             let mut key = vec![0; self.words()];
             groups.for_each(|(state, count)| {
                 counted.fields.add(&mut key, state as usize, count as i64)
@@ -131,7 +131,7 @@ impl<'a> Space<'a> {
     pub fn census(&self, key: &[u64]) -> Vec<(StateId, u64)> {
         let values = self.fields().read(key);
         match self.layout {
-            Layout::Counted(_) => (0..).zip(values).filter(|&(_, count)| count > 0).collect(),
+            KeyLayout::Counted(_) => (0..).zip(values).filter(|&(_, count)| count > 0).collect(),
             _ => (values.sorted().dedup_with_count())
                 .map(|(count, state)| (state as StateId, count as u64))
                 .collect(),
@@ -145,23 +145,28 @@ impl<'a> Space<'a> {
     /// The states that meet when a configuration makes a move.
     pub fn pair(&self, key: &[u64], step: Move) -> Pair {
         match &self.layout {
-            Layout::Counted(counted) => counted.pair(step),
-            Layout::Sorted(_) => step,
-            Layout::Placed { fields, .. } => {
+            KeyLayout::Counted(counted) => counted.pair(step),
+            KeyLayout::Sorted(_) => step,
+            KeyLayout::Placed { fields, .. } => {
                 let states = fields.read(key).collect_vec();
                 step.map(|agent| states[agent as usize] as StateId)
             }
         }
     }
 
-    /// Appends the successors that are not skipped after the move `last`. Returns true only if
-    /// some move rises.
+    /// Appends the successors that are not skipped after the move `last`.
     #[inline(always)]
-    pub fn expand(&self, width: impl Width, key: &[u64], last: Move, out: &mut Successors) -> bool {
+    pub fn expand(
+        &self,
+        width: impl Width,
+        key: &[u64],
+        last: Move,
+        out: &mut Successors,
+    ) -> Slope {
         match &self.layout {
-            Layout::Counted(counted) => counted.successors(width, key, last, out),
-            Layout::Sorted(fields) => sorted_successors(fields, self.rules, key, last, out),
-            Layout::Placed { fields, arcs } => {
+            KeyLayout::Counted(counted) => counted.successors(width, key, last, out),
+            KeyLayout::Sorted(fields) => sorted_successors(fields, self.rules, key, last, out),
+            KeyLayout::Placed { fields, arcs } => {
                 placed_successors(fields, arcs, self.rules, key, last, out)
             }
         }

@@ -9,7 +9,7 @@ use crate::model::memory::{LOOKAHEAD, prefetch, scattered_array};
 use crate::model::{Limit, Result};
 
 /// A configuration's number.
-pub type Node = u32;
+pub type ConfigId = u32;
 
 const MOST_SLOTS: usize = 1 << 31;
 
@@ -17,7 +17,7 @@ pub struct Store {
     words: usize,
     arena: Vec<u64>,
     /// The node from which each was first reached. A root is its own parent.
-    parents: Vec<Node>,
+    parents: Vec<ConfigId>,
     slots: Vec<u32>,
 }
 
@@ -43,25 +43,25 @@ impl Store {
         size_of_val(&self.arena[..]) + size_of_val(&self.parents[..]) + size_of_val(&self.slots[..])
     }
 
-    pub fn key(&self, node: Node) -> &[u64] {
+    pub fn key(&self, node: ConfigId) -> &[u64] {
         self.key_of(self.words, node)
     }
 
     #[inline(always)]
-    pub fn key_of(&self, width: impl Width, node: Node) -> &[u64] {
+    pub fn key_of(&self, width: impl Width, node: ConfigId) -> &[u64] {
         &self.arena[node as usize * width.words()..][..width.words()]
     }
 
     #[inline(always)]
-    pub fn has_key(&self, width: impl Width, node: Node, key: &[u64]) -> bool {
+    pub fn has_key(&self, width: impl Width, node: ConfigId, key: &[u64]) -> bool {
         let own = self.key_of(width, node).iter();
         own.zip(&key[..width.words()]).fold(0, |differences, (x, y)| differences | (x ^ y)) == 0
     }
 
     /// The nodes from a root to `node`.
-    pub fn path_to(&self, node: Node) -> Vec<Node> {
-        let parent = |&node: &Node| Some(self.parents[node as usize]).filter(|&up| up != node);
-        let mut path: Vec<Node> = std::iter::successors(Some(node), parent).collect();
+    pub fn path_to(&self, node: ConfigId) -> Vec<ConfigId> {
+        let parent = |&node: &ConfigId| Some(self.parents[node as usize]).filter(|&up| up != node);
+        let mut path: Vec<ConfigId> = std::iter::successors(Some(node), parent).collect();
         path.reverse();
         path
     }
@@ -83,7 +83,7 @@ impl Store {
 
     /// The first node from slot `at` on whose tag fits the hash, with its slot; or the free slot.
     #[inline(always)]
-    fn scan(&self, mut at: usize, hash: u64) -> Result<(usize, Node), usize> {
+    fn scan(&self, mut at: usize, hash: u64) -> Result<(usize, ConfigId), usize> {
         let mask = self.mask();
         loop {
             let slot = self.slots[at];
@@ -99,7 +99,7 @@ impl Store {
     /// The node that most likely has this hash, whose key is then on its way to the cache.
     /// `None` is certain: no key with this hash is here.
     #[inline(always)]
-    pub fn suspect(&self, width: impl Width, hash: u64) -> Option<Node> {
+    pub fn suspect(&self, width: impl Width, hash: u64) -> Option<ConfigId> {
         let (_, node) = self.scan(self.home(hash), hash).ok()?;
         prefetch(&self.arena, node as usize * width.words());
         Some(node)
@@ -107,7 +107,7 @@ impl Store {
 
     /// The key's node, or else the free slot where it belongs.
     #[inline(always)]
-    fn probe(&self, width: impl Width, key: &[u64], hash: u64) -> Result<Node, usize> {
+    fn probe(&self, width: impl Width, key: &[u64], hash: u64) -> Result<ConfigId, usize> {
         let mut from = self.home(hash);
         loop {
             let (at, node) = self.scan(from, hash)?;
@@ -118,14 +118,19 @@ impl Store {
         }
     }
 
-    pub fn find(&self, key: &[u64]) -> Option<Node> {
+    pub fn find(&self, key: &[u64]) -> Option<ConfigId> {
         self.probe(self.words, key, hash(key)).ok()
     }
 
     /// Adds a key as a root or a child, unless it is here: then its node is returned.
-    pub fn insert(&mut self, key: &[u64], parent: Option<Node>) -> Result<Option<Node>> {
+    pub fn insert(&mut self, key: &[u64], parent: Option<ConfigId>) -> Result<Option<ConfigId>> {
         self.reserve(1)?;
-        Ok(self.insert_reserved(self.words, key, hash(key), parent.unwrap_or(self.len() as Node)))
+        Ok(self.insert_reserved(
+            self.words,
+            key,
+            hash(key),
+            parent.unwrap_or(self.len() as ConfigId),
+        ))
     }
 
     /// The same, after [`Self::reserve`].
@@ -135,8 +140,8 @@ impl Store {
         width: impl Width,
         key: &[u64],
         hash: u64,
-        parent: Node,
-    ) -> Option<Node> {
+        parent: ConfigId,
+    ) -> Option<ConfigId> {
         let free = match self.probe(width, key, hash) {
             Ok(node) => return Some(node),
             Err(free) => free,
@@ -200,7 +205,7 @@ fn keys_with_one_hash_stay_apart() {
     for round in 0..2 {
         for key in 0..20 {
             let found = store.insert_reserved(1, &[key], 7, 0);
-            assert_eq!(found, (round == 1).then_some(key as Node));
+            assert_eq!(found, (round == 1).then_some(key as ConfigId));
         }
     }
 }

@@ -29,6 +29,22 @@ pub fn rises(from: Pair, to: Pair) -> bool {
     descending(to) > descending(from)
 }
 
+/// What the moves that were looked at show about a configuration.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Slope {
+    /// One of them rises, so it is no peak.
+    Rises,
+    /// None rises, though a move that was skipped might.
+    MayBePeak,
+}
+
+impl Slope {
+    #[inline(always)]
+    pub fn of(any_rises: bool) -> Self {
+        if any_rises { Slope::Rises } else { Slope::MayBePeak }
+    }
+}
+
 /// The order of anonymous moves: the later its states were discovered, the smaller a move is. Any
 /// order is sound, and this one skipped the most of those tried.
 #[inline]

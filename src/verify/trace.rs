@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::space::Space;
-use super::store::{Node, Store};
+use super::store::{ConfigId, Store};
 use super::successors::{Move, Successors};
 use crate::model::{AnyProtocol, Error, Network, Result};
 use crate::witness::{Counts, Meeting, Run, Schedule, by_color};
@@ -15,7 +15,7 @@ pub struct Tracer<'a, 'rules> {
 }
 
 impl Tracer<'_, '_> {
-    fn meetings(&mut self, path: &[Node]) -> Result<Vec<Meeting>> {
+    fn meetings(&mut self, path: &[ConfigId]) -> Result<Vec<Meeting>> {
         let mut successors = Successors::default();
         let mut meetings = Vec::new();
         for (&from, &to) in path.iter().tuple_windows() {
@@ -28,14 +28,14 @@ impl Tracer<'_, '_> {
     }
 
     /// For anonymous agents, only the pair of states has a meaning.
-    pub fn meeting(&self, node: Node, step: Move) -> Meeting {
+    pub fn meeting(&self, node: ConfigId, step: Move) -> Meeting {
         let pair = self.space.pair(self.store.key(node), step);
         let pair = pair.map(|state| self.space.rules.catalog.name(state));
         Meeting { agents: step.map(|agent| agent as usize), pair }
     }
 
     /// The run of anonymous agents along a path that starts at these votes.
-    pub fn run(&mut self, votes: &[u64], path: &[Node]) -> Result<Run> {
+    pub fn run(&mut self, votes: &[u64], path: &[ConfigId]) -> Result<Run> {
         let mut run = Run::from_input(self.protocol, votes);
         for meeting in self.meetings(path)? {
             run.push(meeting.pair, 1_u32.into());
@@ -49,7 +49,7 @@ impl Tracer<'_, '_> {
         votes: &[u64],
         placement: &[usize],
         network: Option<&Network>,
-        path: &[Node],
+        path: &[ConfigId],
     ) -> Result<Schedule> {
         let edges =
             |network: &Network| network.edges().iter().map(|e| e.map(|v| v as usize)).collect();
@@ -61,7 +61,7 @@ impl Tracer<'_, '_> {
         })
     }
 
-    pub fn configuration(&self, node: Node) -> Counts {
+    pub fn configuration(&self, node: ConfigId) -> Counts {
         let census = self.space.census(self.store.key(node)).into_iter();
         census.map(|(state, count)| (self.space.rules.catalog.name(state), count.into())).collect()
     }

@@ -8,24 +8,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::{Component, Components};
 use super::reachable::Reachable;
-use super::store::Node;
+use super::store::ConfigId;
 use super::successors::Move;
 use crate::model::{Error, Result};
 
 /// A fair cycle that is wrong.
 pub struct Lasso {
     /// A nearest node on such a cycle.
-    pub start: Node,
+    pub start: ConfigId,
     /// Each meeting, with the node in which it happens.
-    pub cycle: Vec<(Node, Move)>,
+    pub cycle: Vec<(ConfigId, Move)>,
     /// A node of the cycle that shows the fault.
-    pub dissenter: Node,
+    pub dissenter: ConfigId,
 }
 
 pub fn find_lasso(graph: &mut Reachable) -> Result<Option<Lasso>> {
     let mut components = Components::new(graph)?;
-    let mut nearest: Option<(Vec<Node>, Node)> = None;
-    for root in 0..graph.len() as Node {
+    let mut nearest: Option<(Vec<ConfigId>, ConfigId)> = None;
+    for root in 0..graph.len() as ConfigId {
         components.is_safe(graph, root, |graph, component| {
             let is_nearer = nearest
                 .as_ref()
@@ -66,7 +66,7 @@ fn is_fair(graph: &mut Reachable, component: &Component) -> Result<bool> {
 }
 
 /// A closed walk from the first member, through the dissenter and over every arc.
-fn tour(graph: &mut Reachable, members: &[Node], dissenter: Node) -> Result<Lasso> {
+fn tour(graph: &mut Reachable, members: &[ConfigId], dissenter: ConfigId) -> Result<Lasso> {
     let start = members[0];
     let mut walk = Walk { inside: members.iter().copied().collect(), at: start, steps: Vec::new() };
     if dissenter != start {
@@ -91,9 +91,9 @@ fn tour(graph: &mut Reachable, members: &[Node], dissenter: Node) -> Result<Lass
 }
 
 struct Walk {
-    inside: FxHashSet<Node>,
-    at: Node,
-    steps: Vec<(Node, Move)>,
+    inside: FxHashSet<ConfigId>,
+    at: ConfigId,
+    steps: Vec<(ConfigId, Move)>,
 }
 
 impl Walk {
@@ -101,12 +101,12 @@ impl Walk {
     fn extend_until(
         &mut self,
         graph: &mut Reachable,
-        wanted: impl Fn(Move, Node) -> bool,
+        wanted: impl Fn(Move, ConfigId) -> bool,
     ) -> Result<()> {
         let mut came_from = FxHashMap::from_iter([(self.at, None)]);
         let mut queue = VecDeque::from([self.at]);
         while let Some(node) = queue.pop_front() {
-            let changes: FxHashMap<Move, Node> = graph.edges(node, 0)?.try_collect()?;
+            let changes: FxHashMap<Move, ConfigId> = graph.edges(node, 0)?.try_collect()?;
             for &arc in graph.space.arcs() {
                 let target = changes.get(&arc).copied().unwrap_or(node);
                 if !self.inside.contains(&target) {

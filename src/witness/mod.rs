@@ -16,7 +16,7 @@ pub use types::{Claim, Counts, Meeting, Run, Schedule, Step, Witness};
 pub(crate) use types::{FORMAT, by_color};
 
 use crate::model::{AnyProtocol, Budget, Error, Meter, Result};
-use rejection::{Checked, Failure};
+use rejection::{Checked, Halt};
 use replay::Replay;
 
 /// Checks a witness against a protocol: `Ok(Ok(()))` accepts it, and `Ok(Err(_))` rejects it.
@@ -42,8 +42,8 @@ pub(crate) fn end_of(protocol: &AnyProtocol, run: &Run) -> Result<Counts> {
     let mut replay = Replay::new(protocol);
     match replay.run(run, "the run") {
         Ok(end) => Ok(replay.named(&end)),
-        Err(Failure::Error(error)) => Err(error),
-        Err(Failure::Rejected(rejection)) => Err(Error::Internal(rejection.to_string())),
+        Err(Halt::Error(error)) => Err(error),
+        Err(Halt::Rejected(rejection)) => Err(Error::Internal(rejection.to_string())),
     }
 }
 
@@ -79,7 +79,7 @@ fn check_metered(
     };
     match checked {
         Ok(()) => Ok(Ok(())),
-        Err(Failure::Rejected(rejection)) => Ok(Err(rejection)),
-        Err(Failure::Error(error)) => Err(error),
+        Err(Halt::Rejected(rejection)) => Ok(Err(rejection)),
+        Err(Halt::Error(error)) => Err(error),
     }
 }

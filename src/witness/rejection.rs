@@ -63,29 +63,29 @@ pub enum Reason {
 }
 
 /// What ends a check early. Only a rejection says anything about the witness.
-pub(super) enum Failure {
+pub(super) enum Halt {
     Rejected(Rejection),
     Error(Error),
 }
 
-pub(super) type Checked<T = ()> = Result<T, Failure>;
+pub(super) type Checked<T = ()> = Result<T, Halt>;
 
-impl From<Error> for Failure {
+impl From<Error> for Halt {
     fn from(error: Error) -> Self {
-        Failure::Error(error)
+        Halt::Error(error)
     }
 }
 
-impl From<Limit> for Failure {
+impl From<Limit> for Halt {
     fn from(limit: Limit) -> Self {
-        Failure::Error(limit.into())
+        Halt::Error(limit.into())
     }
 }
 
 /// Rejects the witness for a [`Reason`], with a formatted detail.
 macro_rules! reject {
     ($reason:ident, $($detail:tt)+) => {
-        return Err($crate::witness::rejection::Failure::Rejected($crate::witness::Rejection {
+        return Err($crate::witness::rejection::Halt::Rejected($crate::witness::Rejection {
             reason: $crate::witness::Reason::$reason,
             detail: format!($($detail)+),
         }))

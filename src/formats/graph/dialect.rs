@@ -15,7 +15,7 @@ use crate::model::{Meter, Result, bail};
 pub const MARKS: [char; 2] = ['#', '%'];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
+pub enum GraphFormat {
     /// One edge on each row, with or without a header. NetworkX and SNAP write this.
     EdgeList,
     /// In a bipartite file, each of the two columns numbers its own nodes.
@@ -38,7 +38,7 @@ const FOREIGN: [(&str, &str); 9] = [
     ("{\"", "JSON"),
 ];
 
-impl Format {
+impl GraphFormat {
     pub fn of(source: &Source) -> Result<Self> {
         let line = source.text.trim_start().lines().next().unwrap_or_default();
         let first: String = line.chars().take(200).flat_map(char::to_lowercase).collect();
@@ -47,24 +47,24 @@ impl Format {
         }
         let banner = first.strip_prefix('%').map(|rest| rest.trim_start_matches(['%', ' ']));
         Ok(match banner.and_then(|banner| banner.split(is_separator).next()) {
-            Some("matrixmarket") => Format::MatrixMarket,
-            Some("bip") => Format::Konect { is_bipartite: true },
-            Some("sym" | "asym") => Format::Konect { is_bipartite: false },
-            _ if source.extension() == "mtx" => Format::MatrixMarket,
-            _ => Format::EdgeList,
+            Some("matrixmarket") => GraphFormat::MatrixMarket,
+            Some("bip") => GraphFormat::Konect { is_bipartite: true },
+            Some("sym" | "asym") => GraphFormat::Konect { is_bipartite: false },
+            _ if source.extension() == "mtx" => GraphFormat::MatrixMarket,
+            _ => GraphFormat::EdgeList,
         })
     }
 }
 
 pub fn rows<'a>(
     source: &'a Source,
-    format: Format,
+    format: GraphFormat,
     options: &GraphOptions,
     meter: &'a Meter,
 ) -> Result<Rows<'a>> {
     let delimiter = match options.delimiter.or(declared_delimiter(source)) {
         Some(delimiter) => delimiter,
-        None if format == Format::EdgeList => choose_delimiter(source)?,
+        None if format == GraphFormat::EdgeList => choose_delimiter(source)?,
         None => Delimiter::Mixed,
     };
     // Where blanks separate the cells, splitting a line already ends at a comment.

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::dialect::{Format, MARKS};
+use super::dialect::{GraphFormat, MARKS};
 use super::doubts::{self, Trailing};
-use super::ends::{self, Layout};
+use super::ends::{self, EdgeLayout};
 use super::nodes::Nodes;
 use super::{GraphOptions, Listing, Names};
 use crate::formats::rows::{Reading, Row, Rows};
@@ -12,13 +12,13 @@ use crate::formats::source::name_fault;
 use crate::model::text::counted;
 use crate::model::{Result, ensure};
 
-pub fn read(rows: &Rows, format: Format, options: &GraphOptions) -> Result<Listing> {
+pub fn read(rows: &Rows, format: GraphFormat, options: &GraphOptions) -> Result<Listing> {
     let (source, head) = (rows.source, rows.head()?);
     ensure!(!head.is_empty(), "`{}` has no edge; write one on each line, as in `0 1`", source.name);
     // Nothing is in doubt in a file that names its format, or for which the user names the columns.
-    let is_settled = options.columns.is_some() || format != Format::EdgeList;
+    let is_settled = options.columns.is_some() || format != GraphFormat::EdgeList;
     let layout = match format {
-        Format::Konect { .. } if options.columns.is_none() => Layout {
+        GraphFormat::Konect { .. } if options.columns.is_none() => EdgeLayout {
             preamble: 0,
             has_header: false,
             shift: 0,
@@ -31,7 +31,7 @@ pub fn read(rows: &Rows, format: Format, options: &GraphOptions) -> Result<Listi
     let own_cells = header.map_or(0, |header| header.width() + layout.shift);
     let own_cells = own_cells.max(layout.ends[0].max(layout.ends[1]) + 1);
     let mut reader =
-        Reader { rows, format, layout: &layout, header, own_cells, nodes: Nodes::default() };
+        EdgeReader { rows, format, layout: &layout, header, own_cells, nodes: Nodes::default() };
     let (mut edges, mut trailing, mut has_weights) = (Vec::new(), Trailing::default(), false);
     rows.for_each(layout.preamble, |row| {
         edges.try_reserve(1)?;
@@ -72,8 +72,8 @@ pub fn read(rows: &Rows, format: Format, options: &GraphOptions) -> Result<Listi
         ),
     );
     let name = match format {
-        Format::Konect { is_bipartite: true } => "bipartite KONECT",
-        Format::Konect { .. } => "KONECT",
+        GraphFormat::Konect { is_bipartite: true } => "bipartite KONECT",
+        GraphFormat::Konect { .. } => "KONECT",
         _ if layout.has_header => "table",
         _ => "edge list",
     };
@@ -89,17 +89,17 @@ pub fn read(rows: &Rows, format: Format, options: &GraphOptions) -> Result<Listi
     })
 }
 
-struct Reader<'a> {
+struct EdgeReader<'a> {
     rows: &'a Rows<'a>,
-    format: Format,
-    layout: &'a Layout,
+    format: GraphFormat,
+    layout: &'a EdgeLayout,
     header: Option<&'a Row>,
     /// The cells of a row that the header accounts for, or else those up to the later end.
     own_cells: usize,
     nodes: Nodes,
 }
 
-impl Reader<'_> {
+impl EdgeReader<'_> {
     fn edge(&mut self, row: &Row) -> Result<[u32; 2]> {
         let (rows, ends) = (self.rows, self.layout.ends);
         let last_end = ends[0].max(ends[1]);
@@ -115,12 +115,13 @@ impl Reader<'_> {
         let mut edge = [0; 2];
         for (side, end) in ends.into_iter().enumerate() {
             let name = row.cell(end);
-            edge[side] =
-                if self.format == (Format::Konect { is_bipartite: true }) && !name.is_empty() {
-                    self.number(row, &format!("{} {name}", ["left", "right"][side]))?
-                } else {
-                    self.number(row, name)?
-                };
+            edge[side] = if self.format == (GraphFormat::Konect { is_bipartite: true })
+                && !name.is_empty()
+            {
+                self.number(row, &format!("{} {name}", ["left", "right"][side]))?
+            } else {
+                self.number(row, name)?
+            };
         }
         Ok(edge)
     }
@@ -143,9 +144,9 @@ impl Reader<'_> {
 }
 
 /// From SNAP's `# Nodes: 5 Edges: 4`, or KONECT's `% EDGES LEFT RIGHT`.
-fn declared_nodes(text: &str, format: Format) -> Option<usize> {
+fn declared_nodes(text: &str, format: GraphFormat) -> Option<usize> {
     let mut comments = text.lines().map_while(|line| line.strip_prefix(MARKS));
-    let Format::Konect { is_bipartite } = format else {
+    let GraphFormat::Konect { is_bipartite } = format else {
         let rest = comments.find_map(|line| line.trim_start().strip_prefix("Nodes:"))?;
         return rest.split_whitespace().next()?.parse().ok();
     };

@@ -8,7 +8,7 @@ use crate::formats::count::looks_numeric;
 use crate::formats::rows::{PREAMBLE, Row, Rows, find_columns, find_header};
 use crate::model::{Result, ensure};
 
-pub struct Layout {
+pub struct EdgeLayout {
     /// The number of titles and header rows, which come before the first edge.
     pub preamble: usize,
     pub has_header: bool,
@@ -20,7 +20,7 @@ pub struct Layout {
 }
 
 /// `head` is not empty.
-pub fn detect(rows: &Rows, head: &[Row], options: &GraphOptions) -> Result<Layout> {
+pub fn detect(rows: &Rows, head: &[Row], options: &GraphOptions) -> Result<EdgeLayout> {
     let names = options.columns.as_ref().map(|names| names.each_ref().map(String::as_str));
     let named_header = find_header(rows, head, names.as_ref().map_or(&[], |names| names))?;
     let (preamble, has_header) = match named_header {
@@ -43,7 +43,7 @@ pub fn detect(rows: &Rows, head: &[Row], options: &GraphOptions) -> Result<Layou
         (None, None) => by_position(rows, body)?,
     };
     let (ends, is_header_certain) = (ends.map(|end| end + shift), named_header.is_some());
-    Ok(Layout { preamble, has_header, shift, ends, is_header_certain })
+    Ok(EdgeLayout { preamble, has_header, shift, ends, is_header_certain })
 }
 
 fn recurs(row: &Row, below: &[Row]) -> bool {

@@ -22,7 +22,7 @@ use super::rows::{Delimiter, Reading};
 use super::source::Source;
 use crate::model::text::{counted, grouped};
 use crate::model::{Budget, Graph, Network, Result, bail, ensure};
-use dialect::Format;
+use dialect::GraphFormat;
 
 /// How to read a graph where the file does not say. The default refuses rather than guesses.
 #[derive(Clone, Debug, Default)]
@@ -88,10 +88,10 @@ impl GraphFile {
     /// and otherwise as they first appear.
     pub fn read(source: &Source, options: &GraphOptions, budget: &Budget) -> Result<Loaded<Self>> {
         let (meter, file) = (budget.start(), &source.name);
-        let format = Format::of(source)?;
+        let format = GraphFormat::of(source)?;
         let rows = dialect::rows(source, format, options, &meter)?;
         let listing = match format {
-            Format::MatrixMarket => matrix_market::read(&rows, options)?,
+            GraphFormat::MatrixMarket => matrix_market::read(&rows, options)?,
             _ => edge_list::read(&rows, format, options)?,
         };
         let mut warnings = [source.warnings.clone(), listing.warnings].concat();

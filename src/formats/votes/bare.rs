@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::layout::{Layout, has_numbers, unclear};
+use super::layout::{VoteLayout, has_numbers, unclear};
 use super::vocabulary::{Heading, heading, is_total, may_be_title};
 use crate::formats::count::looks_numeric;
 use crate::formats::rows::{Delimiter, PREAMBLE, Row, Rows};
@@ -25,7 +25,7 @@ pub fn is_across(head: &[Row]) -> bool {
 }
 
 /// `head` is not empty.
-pub fn detect(rows: &Rows, head: &[Row]) -> Result<Layout> {
+pub fn detect(rows: &Rows, head: &[Row]) -> Result<VoteLayout> {
     if rows.delimiter == Delimiter::FirstSpace {
         from_uniq(rows, head)
     } else if head.iter().skip(usize::from(head.len() > 1)).all(|row| row.filled().count() == 1) {
@@ -35,18 +35,22 @@ pub fn detect(rows: &Rows, head: &[Row]) -> Result<Layout> {
     }
 }
 
-fn from_uniq(rows: &Rows, head: &[Row]) -> Result<Layout> {
+fn from_uniq(rows: &Rows, head: &[Row]) -> Result<VoteLayout> {
     let is_header =
         |row: &&Row| row.cell(0) == "1" && row.cell(1).len() > 1 && heading(row.cell(1)).is_some();
     match head.iter().find(is_header) {
         Some(row) => Err(unclear(rows, row, "it is ambiguous whether this line counts a header")),
-        None => {
-            Ok(Layout { titles: 0, has_header: false, width: 2, color: Some(1), count: Some(0) })
-        }
+        None => Ok(VoteLayout {
+            titles: 0,
+            has_header: false,
+            width: 2,
+            color: Some(1),
+            count: Some(0),
+        }),
     }
 }
 
-fn ballots(rows: &Rows, head: &[Row]) -> Result<Layout> {
+fn ballots(rows: &Rows, head: &[Row]) -> Result<VoteLayout> {
     let last = &head[head.len() - 1];
     let column = last.width() - 1;
     let refuse =
@@ -68,10 +72,16 @@ fn ballots(rows: &Rows, head: &[Row]) -> Result<Layout> {
     if may_be_title(first) && !ballots.skip(1).any(is_like_first) {
         return refuse(&head[0], "it may be a title or a ballot");
     }
-    Ok(Layout { titles: 0, has_header: false, width: column + 1, color: Some(column), count: None })
+    Ok(VoteLayout {
+        titles: 0,
+        has_header: false,
+        width: column + 1,
+        color: Some(column),
+        count: None,
+    })
 }
 
-fn counts(rows: &Rows, head: &[Row]) -> Result<Layout> {
+fn counts(rows: &Rows, head: &[Row]) -> Result<VoteLayout> {
     let is_title = |row: &&Row| {
         !row.filled().any(looks_numeric) && row.filled().exactly_one().is_ok_and(may_be_title)
     };
@@ -100,5 +110,5 @@ fn counts(rows: &Rows, head: &[Row]) -> Result<Layout> {
         return refuse("this row is neither a known header nor a colour with a count");
     }
     let width = color.max(count) + 1;
-    Ok(Layout { titles, has_header: false, width, color: Some(color), count: Some(count) })
+    Ok(VoteLayout { titles, has_header: false, width, color: Some(color), count: Some(count) })
 }

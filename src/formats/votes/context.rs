@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::VoteOptions;
-use super::layout::{Layout, has_numbers};
+use super::layout::{VoteLayout, has_numbers};
 use super::ledger::{Level, LevelKind};
 use super::vocabulary::{Heading, Role, heading, is_total, role};
 use crate::formats::rows::{Row, Rows, find_columns};
@@ -77,7 +77,7 @@ fn title(header: Option<&Row>, column: usize) -> String {
 }
 
 /// The columns other than those of colours and counts, with what their headings say of them.
-fn further_columns(header: Option<&Row>, layout: &Layout) -> Vec<(usize, Option<Role>)> {
+fn further_columns(header: Option<&Row>, layout: &VoteLayout) -> Vec<(usize, Option<Role>)> {
     let further = (0..layout.width).filter(|&at| ![layout.color, layout.count].contains(&Some(at)));
     further.map(|at| (at, header.and_then(|header| role(header.cell(at))))).collect()
 }
@@ -86,7 +86,7 @@ impl<'a> Context<'a> {
     pub fn new(
         rows: &'a Rows,
         head: &'a [Row],
-        layout: &Layout,
+        layout: &VoteLayout,
         options: &'a VoteOptions,
     ) -> Result<Self> {
         let header = layout.has_header.then(|| &head[layout.titles]);
@@ -159,7 +159,7 @@ impl<'a> Context<'a> {
 
 /// The ways in which rows of one colour may differ, and still be added up. Columns with unknown
 /// headings count only if the user has named those of colours and counts.
-pub fn levels(head: &[Row], layout: &Layout, options: &VoteOptions) -> Vec<Level> {
+pub fn levels(head: &[Row], layout: &VoteLayout, options: &VoteOptions) -> Vec<Level> {
     let header = layout.has_header.then(|| &head[layout.titles]);
     let body = &head[layout.titles + usize::from(layout.has_header)..];
     let is_named = !options.columns.is_empty();

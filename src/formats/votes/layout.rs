@@ -8,7 +8,7 @@ use crate::formats::count::looks_numeric;
 use crate::formats::rows::{PREAMBLE, Row, Rows, find_columns, find_header};
 use crate::model::{Error, Result, ensure};
 
-pub struct Layout {
+pub struct VoteLayout {
     /// The number of title rows, which come before any header.
     pub titles: usize,
     pub has_header: bool,
@@ -37,7 +37,7 @@ pub fn has_numbers(rows: &[Row], column: usize) -> bool {
 }
 
 /// `head` is not empty.
-pub fn detect(rows: &Rows, head: &[Row], options: &VoteOptions) -> Result<Layout> {
+pub fn detect(rows: &Rows, head: &[Row], options: &VoteOptions) -> Result<VoteLayout> {
     let columns = options.columns.iter().filter(|name| *name != "-");
     let names = columns.chain(options.filters.iter().map(|filter| &filter.column));
     let named_header = find_header(rows, head, &names.map(String::as_str).collect_vec())?;
@@ -45,7 +45,7 @@ pub fn detect(rows: &Rows, head: &[Row], options: &VoteOptions) -> Result<Layout
     let layout = match header {
         _ if !options.columns.is_empty() => chosen(rows, head, header, &options.columns)?,
         Some(at) => {
-            Layout { titles: at, ..Columns::new(rows, &head[at], &head[at + 1..]).layout()? }
+            VoteLayout { titles: at, ..Columns::new(rows, &head[at], &head[at + 1..]).layout()? }
         }
         None => return bare::detect(rows, head),
     };
@@ -86,7 +86,12 @@ fn known_header(head: &[Row]) -> Option<usize> {
 }
 
 /// The layout with the columns that the user names.
-fn chosen(rows: &Rows, head: &[Row], header: Option<usize>, names: &[String]) -> Result<Layout> {
+fn chosen(
+    rows: &Rows,
+    head: &[Row],
+    header: Option<usize>,
+    names: &[String],
+) -> Result<VoteLayout> {
     let wanted = names.iter().map(String::as_str).take_while(|&name| name != "-").collect_vec();
     ensure!(!wanted.is_empty(), "--vote-columns starts with the column of the colours");
     let columns = find_columns(rows, head, header.map(|at| &head[at]), &wanted)?;
@@ -114,7 +119,7 @@ fn chosen(rows: &Rows, head: &[Row], header: Option<usize>, names: &[String]) ->
         }
     }
     let width = header.map_or(head[0].written_width(), |at| head[at].written_width());
-    Ok(Layout {
+    Ok(VoteLayout {
         titles: header.unwrap_or(0),
         has_header: header.is_some(),
         width,
@@ -213,7 +218,7 @@ impl<'a> Columns<'a> {
         )
     }
 
-    fn layout(&self) -> Result<Layout> {
+    fn layout(&self) -> Result<VoteLayout> {
         let color = self.only(self.colors())?;
         let sure = self.only(self.sure_counts(color))?;
         let possible = self.possible_counts(color);
@@ -236,6 +241,6 @@ impl<'a> Columns<'a> {
         if is_unclear {
             return Err(self.unclear());
         }
-        Ok(Layout { titles: 0, has_header: true, width: self.header.width(), color, count })
+        Ok(VoteLayout { titles: 0, has_header: true, width: self.header.width(), color, count })
     }
 }

@@ -78,7 +78,7 @@ impl Level {
     }
 }
 
-struct Entry {
+struct Posting {
     place: u32,
     color: u32,
     count: u64,
@@ -119,7 +119,7 @@ pub struct Ledger<'a> {
     places: IndexSet<Vec<u32>, FixedState>,
     /// The last row with a place, and that place. Most rows have the place of the one before.
     last: Option<(Row, u32)>,
-    entries: Vec<Entry>,
+    entries: Vec<Posting>,
     running: Running,
 }
 
@@ -169,7 +169,7 @@ impl<'a> Ledger<'a> {
             self.running.add(color, count);
         }
         self.entries.try_reserve(1)?;
-        self.entries.push(Entry { place, color, count, span: row.span.clone(), closes_block });
+        self.entries.push(Posting { place, color, count, span: row.span.clone(), closes_block });
         Ok(())
     }
 
@@ -206,7 +206,7 @@ impl<'a> Ledger<'a> {
 
     /// The entries that count. Those that leave less open are settled first, so that a grand total
     /// is compared with all that counts, and with nothing twice.
-    fn without_totals(&self, warnings: &mut Vec<String>, meter: &Meter) -> Result<Vec<&Entry>> {
+    fn without_totals(&self, warnings: &mut Vec<String>, meter: &Meter) -> Result<Vec<&Posting>> {
         let keys = self.places.iter().map(|values| {
             self.levels.iter().zip(values).map(|(level, &value)| level.key(value)).collect_vec()
         });
@@ -215,17 +215,17 @@ impl<'a> Ledger<'a> {
             key.iter().rev().fold(0_u32, |set, &value| set << 1 | u32::from(value == OPEN))
         });
         let open_levels = open_levels.collect_vec();
-        let openness = |entry: &&Entry| {
+        let openness = |entry: &&Posting| {
             let levels = open_levels[entry.place as usize];
             (entry.color == OPEN, levels.count_ones(), self.is_total_of_places(entry.place), levels)
         };
         let groups = self.entries.iter().into_group_map_by(openness);
-        let mut counted: Vec<&Entry> = Vec::new();
+        let mut counted: Vec<&Posting> = Vec::new();
         for ((is_color_open, _, says_total, open), group) in
             groups.into_iter().sorted_by_key(|group| group.0)
         {
             meter.check()?;
-            let project = |entry: &Entry| {
+            let project = |entry: &Posting| {
                 let values = keys[entry.place as usize].iter().enumerate();
                 let closed =
                     values.filter(|(level, _)| open >> level & 1 == 0).map(|(_, &value)| value);
@@ -258,7 +258,7 @@ impl<'a> Ledger<'a> {
         Ok(counted)
     }
 
-    fn wrong_total(&self, entry: &Entry, sum: u128) -> Error {
+    fn wrong_total(&self, entry: &Posting, sum: u128) -> Error {
         let message = format!(
             "this row looks like a total, but the rows that it covers add up to {}; remove it, \
              or choose among the rows with --where COLUMN=VALUE or COLUMN!=VALUE",
@@ -267,8 +267,8 @@ impl<'a> Ledger<'a> {
         self.source.error(entry.span.clone(), message)
     }
 
-    fn ensure_no_repeats(&self, counted: &[&Entry], colors: &[&str]) -> Result<()> {
-        let key = |entry: &Entry| (entry.place, entry.color);
+    fn ensure_no_repeats(&self, counted: &[&Posting], colors: &[&str]) -> Result<()> {
+        let key = |entry: &Posting| (entry.place, entry.color);
         let mut seen = FxHashSet::default();
         let Some(again) = counted.iter().find(|entry| !seen.insert(key(entry))) else {
             return Ok(());
@@ -297,7 +297,7 @@ struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    fn new(ledger: &'a Ledger, counted: &[&'a Entry], index: usize) -> Self {
+    fn new(ledger: &'a Ledger, counted: &[&'a Posting], index: usize) -> Self {
         let level = &ledger.levels[index];
         let (mut sums, mut parts) = (FxHashMap::default(), vec![None; level.values.len()]);
         for entry in counted {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
 use super::context::{self, Context};
-use super::layout::{self, Layout};
+use super::layout::{self, VoteLayout};
 use super::ledger::Ledger;
 use super::vocabulary::{heading, is_statistic, is_total};
 use super::{NamedVotes, VoteOptions, VotesFile, bare};
@@ -162,7 +162,7 @@ impl<'a> Tally<'a> {
         Ok(count)
     }
 
-    fn add_row(&mut self, layout: &Layout, row: &Row) -> Result<()> {
+    fn add_row(&mut self, layout: &VoteLayout, row: &Row) -> Result<()> {
         let Some(column) = layout.count else {
             return self.add_ballot(layout.color.map_or("", |color| row.cell(color)), row);
         };

@@ -4,7 +4,7 @@
 //! one. It may leave its groups only without excess, or it would break their sums.
 
 use super::majority::Stance;
-use super::ordering::{Node, Ordering};
+use super::ordering::{ListMember, Ordering};
 use super::repairs::Repairs;
 use super::tournament::{Bracket, Player};
 use crate::model::{Protocol, Result};
@@ -18,7 +18,7 @@ pub struct Clique {
 
 #[derive(Clone, Copy)]
 struct Agent {
-    node: Node,
+    node: ListMember,
     player: Player,
     answer: u8,
 }
@@ -34,7 +34,7 @@ impl Agent {
 
     #[inline(always)]
     fn pack(self) -> State {
-        let Node { color, label, leader, root, pre, suc } = self.node;
+        let ListMember { color, label, leader, root, pre, suc } = self.node;
         let bytes =
             [color, label, leader.into(), root.into(), pre, suc, self.player.label, self.answer];
         State(u128::from(self.player.stances) << 64 | u128::from(u64::from_le_bytes(bytes)))
@@ -46,7 +46,7 @@ impl State {
     fn unpack(self) -> Agent {
         let [color, label, leader, root, pre, suc, entered_as, answer] =
             (self.0 as u64).to_le_bytes();
-        let node = Node { color, label, leader: leader != 0, root: root != 0, pre, suc };
+        let node = ListMember { color, label, leader: leader != 0, root: root != 0, pre, suc };
         Agent { node, player: Player { label: entered_as, stances: (self.0 >> 64) as u64 }, answer }
     }
 }

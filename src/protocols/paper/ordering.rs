@@ -17,7 +17,7 @@ pub struct Ordering {
 
 /// A link that names the agent's own colour stands for no link.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Node {
+pub struct ListMember {
     pub color: u8,
     pub label: u8,
     pub leader: bool,
@@ -26,9 +26,9 @@ pub struct Node {
     pub suc: u8,
 }
 
-impl Node {
+impl ListMember {
     fn clear(&mut self) {
-        *self = Node { label: 0, root: false, pre: self.color, suc: self.color, ..*self };
+        *self = ListMember { label: 0, root: false, pre: self.color, suc: self.color, ..*self };
     }
 
     fn has_pre(&self) -> bool {
@@ -47,7 +47,7 @@ impl Ordering {
     }
 
     #[inline(always)]
-    pub fn meet(&self, a: &mut Node, b: &mut Node) {
+    pub fn meet(&self, a: &mut ListMember, b: &mut ListMember) {
         if !a.leader {
             return;
         }
@@ -72,7 +72,7 @@ impl Ordering {
         }
     }
 
-    fn root_meets_leader(&self, root: &mut Node, b: &mut Node) {
+    fn root_meets_leader(&self, root: &mut ListMember, b: &mut ListMember) {
         let claims_b = root.suc == b.color;
         if !root.has_suc() || (claims_b && (b.pre != root.color || b.label != 1)) {
             (b.label, b.pre, b.suc) = (1, root.color, b.color); // 5
@@ -84,7 +84,7 @@ impl Ordering {
         }
     }
 
-    fn leaders_meet(&self, a: &mut Node, b: &mut Node) {
+    fn leaders_meet(&self, a: &mut ListMember, b: &mut ListMember) {
         let (forward, backward) = (a.suc == b.color, b.pre == a.color);
         let next = |label: u8| label.wrapping_add(1) & self.label_mask;
         if a.has_pre() && forward && !backward {
@@ -106,28 +106,28 @@ impl Ordering {
 }
 
 impl Protocol for Ordering {
-    type State = Node;
+    type State = ListMember;
 
     fn colors(&self) -> usize {
         self.k
     }
 
-    fn input(&self, color: usize) -> Node {
+    fn input(&self, color: usize) -> ListMember {
         let color = color as u8;
-        Node { color, label: 0, leader: true, root: true, pre: color, suc: color }
+        ListMember { color, label: 0, leader: true, root: true, pre: color, suc: color }
     }
 
-    fn interact(&self, &(mut a): &Node, &(mut b): &Node) -> (Node, Node) {
+    fn interact(&self, &(mut a): &ListMember, &(mut b): &ListMember) -> (ListMember, ListMember) {
         self.meet(&mut a, &mut b);
         (a, b)
     }
 
-    fn output(&self, _: &Node) -> Option<usize> {
+    fn output(&self, _: &ListMember) -> Option<usize> {
         None
     }
 
     /// `lead1:d2:pre0` is the leader of colour 1, with label 2, after colour 0 and before none.
-    fn name(&self, node: &Node) -> String {
+    fn name(&self, node: &ListMember) -> String {
         let rank = match (node.root, node.leader) {
             (true, _) => "root",
             (_, true) => "lead",
@@ -138,11 +138,11 @@ impl Protocol for Ordering {
         format!("{rank}{}:d{}{pre}{suc}", node.color, node.label)
     }
 
-    fn label(&self, node: &Node) -> Option<Label> {
+    fn label(&self, node: &ListMember) -> Option<Label> {
         Some(Label { color: node.color.into(), value: node.label.into() })
     }
 
-    fn roles(&self, node: &Node) -> Vec<&'static str> {
+    fn roles(&self, node: &ListMember) -> Vec<&'static str> {
         let roles = [(node.leader, "leader"), (node.root, "root")];
         roles.into_iter().filter_map(|(plays, role)| plays.then_some(role)).collect()
     }

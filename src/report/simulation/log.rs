@@ -21,7 +21,7 @@ pub struct Log {
 
 /// A trial without its history, as a JSON array. The time is kept as bits, so it comes back exactly.
 #[derive(Serialize, Deserialize)]
-struct Line(
+struct Logged(
     u64,
     [u64; 3],
     u128,
@@ -37,7 +37,7 @@ impl Log {
     pub fn push(&mut self, agents: u64, trial: Trial) -> Result<()> {
         let stop = STOPS.iter().position(|&stop| stop == trial.stop).unwrap_or_default() as u64;
         let labels = trial.labels.iter().map(|label| [label.color, label.value]).collect();
-        let line = Line(
+        let line = Logged(
             agents,
             [trial.index, stop, trial.time.to_bits()],
             trial.interactions,
@@ -56,7 +56,7 @@ impl Log {
         })
     }
 
-    fn append(&mut self, line: &Line) -> io::Result<()> {
+    fn append(&mut self, line: &Logged) -> io::Result<()> {
         if self.newer.len() > BYTES_IN_MEMORY {
             let older = match &mut self.older {
                 Some(older) => older,
@@ -73,7 +73,7 @@ impl Log {
     pub fn for_each(&self, mut visit: impl FnMut(u64, Trial) -> io::Result<()>) -> io::Result<()> {
         let mut read = |lines: &mut dyn BufRead| {
             lines.lines().try_for_each(|line| {
-                let Line(
+                let Logged(
                     agents,
                     [index, stop, time],
                     interactions,

@@ -40,10 +40,12 @@ impl Forest {
     ) -> Result<u64> {
         let mut rng = world.rng.clone();
         // Drawing again depends on the total alone, which leaves the picks independent and uniform.
-        while {
+        loop {
             let stubs = self.draw_degrees(&mut rng, world.agents, mean_stubs / world.agents as f64);
-            stubs % 2 == 1 || stubs > most_stubs
-        } {}
+            if stubs.is_multiple_of(2) && stubs <= most_stubs {
+                break;
+            }
+        }
         let (single_edges, cherries) = self.large.build(&mut rng, &self.by_degree);
         let played = self.large.play(urn, world, &mut rng)?;
         world.rng = rng;

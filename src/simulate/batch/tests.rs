@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::super::rules::{Rules, Tabulated};
+use super::super::rules::{RunRules, Tabulated};
 use super::super::samplers::testing::assert_fits;
 use super::*;
 use crate::model::{Budget, Matrix};
@@ -60,7 +60,7 @@ fn assert_exact(epoch: impl Fn(u64, u64) -> Epoch) {
             exact(&table.matrix, start, interactions).into_iter().unzip();
         let agents = votes.iter().sum();
         assert_fits(&format!("{votes:?}"), &weights, |rng| {
-            let (rules, inputs) = Rules::new(&protocol, Some(&table), &[0, 1, 2]).unwrap();
+            let (rules, inputs) = RunRules::new(&protocol, Some(&table), &[0, 1, 2]).unwrap();
             let mut world =
                 World { rules, rng: rng.clone(), agents, now: 0, last_change: 0, effort: 0 };
             let mut batch = Batch::new(&inputs.into_iter().zip(votes).collect());

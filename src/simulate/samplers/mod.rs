@@ -15,7 +15,8 @@ pub use geometric::Geometric;
 pub use log_concave::{binomial, hypergeometric};
 pub use run_length::RunLengths;
 
-/// A named generator, so that a seed means the same in every version.
+/// A named generator, so that no update of a dependency changes what a seed gives. A new version of
+/// this crate may, because its engines may draw differently.
 pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Uniform in `0..bound`, by Lemire's multiplication with rejection.

@@ -13,7 +13,7 @@ use crate::formats::output::{Claims, OutputFile};
 use crate::formats::sheet::{or_blank, row};
 use crate::model::text::{counted, grouped, shortened};
 use crate::model::{Budget, Error, Limit, Result, Votes};
-use crate::plot::Format;
+use crate::plot::ImageFormat;
 use crate::protocols::{self, Family, Params};
 use crate::report::cases::Case;
 use crate::report::common::whole_trial;
@@ -65,7 +65,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
             sheet => sheet?,
         };
         csv.write(sheet.to_csv().as_bytes())?;
-        svg.write(&(experiment.draw)(&sheet).render(Format::Svg)?)?;
+        svg.write(&(experiment.draw)(&sheet).render(ImageFormat::Svg)?)?;
         written.push(experiment.name);
     }
     let is_partial = written.len() < STUDY.len();
