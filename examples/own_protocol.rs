@@ -47,15 +47,14 @@ fn main() -> Result<()> {
     let protocol = AnyProtocol::new("confidence", Confidence { k: 3, most: 2 })?;
     let budget = Budget::default();
 
-    let mut options = Options::default();
-    options.trials = 0..100;
+    let options = Options::default().with_trials(0..100);
     let trials = simulate(&protocol, &Votes::new([4_000, 3_500, 2_500])?, &options, &budget)?;
     if let Some(summary) = Summary::of(&trials) {
         println!("It is right in {} of {} random runs.", summary.successes, summary.trials);
     }
 
     match attack(&protocol, Method::Auto, &budget)?.witness {
-        Some(witness) => println!("Yet it is wrong on one of {:?}.", witness.inputs()),
+        Some(witness) => println!("Yet it is wrong. {}", witness.story(&protocol)?),
         None => println!("The attack does not refute it."),
     }
     Ok(())

@@ -26,11 +26,16 @@
 //! | [`verify`] | Is it right on every small input, and if not, what is the shortest failure? |
 //! | [`witness`] | Is this evidence valid? |
 //! | [`simulate`] | What does it do under the random scheduler? |
+//! | [`report`] | How does a result look as JSON, as CSV or as a figure? |
 //!
 //! Every long job takes a [`Budget`]. A limit that was reached is never reported as an answer.
+//!
+//! Three cargo features are on by default: `cli` for the command, `plot` for rendering figures, and
+//! `script` for Rhai. Without them the library needs none of clap, indicatif, plotters and rhai.
 
 pub mod attack;
 pub mod bounds;
+#[cfg(feature = "cli")]
 pub mod cli;
 pub mod formats;
 mod model;
@@ -42,5 +47,6 @@ pub mod verify;
 pub mod witness;
 
 pub use model::{
-    AnyProtocol, Budget, Error, Graph, Label, Limit, Progress, Protocol, Result, Votes,
+    AnyProtocol, Budget, ColorHint, CustomError, Error, FallibleProtocol, Graph, Label, Limit,
+    Progress, Protocol, Result, RuleTable, Transition, Votes,
 };

@@ -27,7 +27,8 @@ const SHORT_SEARCH: u64 = 400_000;
 
 /// How to look for a witness. Each method starts with the algebra, whose witness stands if the
 /// search finds none.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {

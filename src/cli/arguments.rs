@@ -1,13 +1,13 @@
 //! Arguments that several commands share.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::console::Console;
 use crate::formats::output::{Claims, OutputFile};
 use crate::formats::parse_count;
-use crate::model::{Budget, Result};
+use crate::model::{AnyProtocol, Budget, Result};
 use crate::plot::{Figure, ImageFormat};
 
 #[derive(clap::Args)]
@@ -64,17 +64,40 @@ pub fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
     }
 }
 
-/// Whether an argument that may be a name or a file is meant as a file.
-pub fn is_file(text: &str) -> bool {
-    let path = Path::new(text);
-    let has_ending = path
-        .extension()
-        .is_some_and(|ending| ending.to_string_lossy().chars().all(char::is_alphabetic));
-    path.exists() || (!text.contains('=') && (has_ending || text.contains(std::path::is_separator)))
-}
-
 pub fn output(path: Option<&PathBuf>, claims: &mut Claims) -> Result<Option<OutputFile>> {
     path.map(|path| claims.claim(path)).transpose()
+}
+
+/// A file for evidence that `plurality check` reads.
+pub struct EvidenceFile {
+    file: Option<OutputFile>,
+    noun: &'static str,
+}
+
+impl EvidenceFile {
+    pub fn claim(noun: &'static str, path: Option<&PathBuf>, claims: &mut Claims) -> Result<Self> {
+        Ok(Self { file: output(path, claims)?, noun })
+    }
+
+    /// Writes the JSON if there is some and a file for it, and says how to check it.
+    pub fn save(
+        &self,
+        json: Option<String>,
+        protocol: &AnyProtocol,
+        console: &Console,
+    ) -> Result<()> {
+        let Some(file) = &self.file else { return Ok(()) };
+        let (noun, path) = (self.noun, file.path.display());
+        let note = match json {
+            Some(json) => {
+                file.write(json.as_bytes())?;
+                format!("to check the {noun}: plurality check {} {path}", protocol.arguments())
+            }
+            None => format!("there is no {noun}, so `{path}` is not written"),
+        };
+        console.complain("note", &note);
+        Ok(())
+    }
 }
 
 pub struct PlotFile {

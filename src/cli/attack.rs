@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use serde_json::json;
 
-use super::arguments::{self, BudgetArgs, PlotFile};
-use super::console::{Console, table};
-use super::subject::{ColorHint, ProtocolArgs, Subject};
-use super::{Exit, check, story};
+use super::arguments::{BudgetArgs, EvidenceFile, PlotFile};
+use super::console::Console;
+use super::subject::ProtocolArgs;
+use super::{Exit, with_way_out};
 use crate::attack::{self, Attack, Construction, Method};
 use crate::formats::output::Claims;
 use crate::formats::sheet::row;
-use crate::model::text::{counted, grouped, shortened};
-use crate::model::{AnyProtocol, Limit, Result};
-use crate::report::collision;
+use crate::model::text::{counted, grouped, shortened, some_of, table};
+use crate::model::{AnyProtocol, ColorHint, Limit, Result};
+use crate::report::story;
+use crate::witness::Witness;
 
 /// Refute a protocol that has too few states, with a witness that anyone can check
 #[derive(clap::Args)]
@@ -37,70 +37,36 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let mut claims = Claims::default();
-    let subject = args.protocol.load(ColorHint::default(), &mut claims, console)?;
-    let witness_file = arguments::output(args.witness.as_ref(), &mut claims)?;
+    let protocol = &args.protocol.load(ColorHint::default(), &mut claims, console)?;
+    let witness_file = EvidenceFile::claim("witness", args.witness.as_ref(), &mut claims)?;
     let plot = PlotFile::claim(args.plot.as_ref(), &mut claims)?;
-    let protocol = &subject.protocol;
     let result = attack::attack(protocol, args.method, &args.budget.budget(console, 60))?;
-    let lines = text(&subject, &result)?;
-    console.print(|| crate::formats::json::document(&as_json(protocol, &result)), || lines)?;
-    check::save(result.witness.as_ref(), witness_file.as_ref(), &subject, console)?;
-    match (plot, &result.witness) {
-        (Some(plot), Some(_)) => {
-            plot.write(&collision::figure(&collision::sheet(protocol, &result)))?
-        }
-        (Some(_), None) => console.complain("note", "there is no witness, so no figure is drawn"),
-        (None, _) => {}
+    let lines = text(protocol, &result)?;
+    console.print(|| result.to_json(protocol), || lines)?;
+    witness_file.save(result.witness.as_ref().map(Witness::to_json), protocol, console)?;
+    match plot.map(|plot| (plot, result.figure(protocol))) {
+        Some((plot, Some(figure))) => plot.write(&figure)?,
+        Some((_, None)) => console.complain("note", "there is no witness, so no figure is drawn"),
+        None => {}
     }
     Ok(match (result.limit, &result.witness) {
         (Some(Limit::Interrupted), _) => Exit::Interrupted,
         (_, Some(_)) => Exit::Yes,
         (Some(limit), None) => {
-            console.complain("undecided", &story::limit(limit));
+            console.complain("undecided", &with_way_out(limit));
             Exit::Undecided
         }
         (None, None) => Exit::No,
     })
 }
 
-fn as_json(protocol: &AnyProtocol, result: &Attack) -> serde_json::Value {
-    let output_states: serde_json::Map<_, _> = protocol
-        .colors()
-        .iter()
-        .cloned()
-        .zip(result.output_states.iter().map(|states| json!(states)))
-        .collect();
-    let construction = result.construction.as_ref().map(|construction| {
-        let [exact_x, paper_x] = [&construction.exact_x, &construction.paper_x].map(|x| x.as_ref().map(ToString::to_string));
-        let color = &protocol.colors()[construction.color];
-        json!({"color": color, "found_x": construction.found_x, "cleared_x": construction.cleared_x, "exact_x": exact_x, "paper_x": paper_x})
-    });
-    json!({
-        "protocol": protocol.name(),
-        "k": protocol.k(),
-        "refuted": result.witness.is_some(),
-        "collision_exists": result.collision_exists,
-        "smallest_collision_agents": result.smallest_collision_agents,
-        "no_collision_up_to": result.no_collision_up_to,
-        "verified_up_to": result.verified_up_to,
-        "found_by": result.found_by,
-        "coverable_states": result.coverable_states,
-        "output_states": output_states,
-        "construction": construction,
-        "limit": result.limit.map(|limit| limit.to_string()),
-        "partial": result.limit == Some(Limit::Interrupted),
-        "witness": result.witness,
-    })
-}
-
-fn text(subject: &Subject, result: &Attack) -> Result<Vec<String>> {
-    let protocol = &subject.protocol;
+fn text(protocol: &AnyProtocol, result: &Attack) -> Result<Vec<String>> {
     let verdict = match (&result.witness, result.limit) {
         (Some(_), _) => "refuted",
         (None, Some(_)) => "undecided",
         (None, None) => "not refuted",
     };
-    let mut lines = vec![format!("{}: {verdict}.", subject.title())];
+    let mut lines = vec![format!("{}: {verdict}.", protocol.title())];
     if let Some(states) = result.coverable_states {
         lines.push(String::new());
         lines.extend(output_states(protocol, states, &result.output_states));
@@ -112,17 +78,7 @@ fn text(subject: &Subject, result: &Attack) -> Result<Vec<String>> {
         (Some(witness), Some(collision)) => {
             lines.extend(story::collision(protocol, collision, witness)?)
         }
-        (Some(witness), None) => {
-            if !matches!(witness.claim, crate::witness::Claim::Barrier { .. }) {
-                let input = witness.inputs()[0];
-                lines.push(format!(
-                    "The input {} has the winner {}.",
-                    story::counts(input),
-                    story::winner(input)
-                ));
-            }
-            lines.extend(story::claim(protocol, &witness.claim)?);
-        }
+        (Some(witness), None) => lines.extend(story::witness(Some(protocol), witness)?),
         (None, _) => {}
     }
     lines.extend(result.witness.is_some().then(String::new));
@@ -133,7 +89,7 @@ fn text(subject: &Subject, result: &Attack) -> Result<Vec<String>> {
 fn output_states(protocol: &AnyProtocol, states: usize, by_color: &[Vec<String>]) -> Vec<String> {
     let k = protocol.k();
     let rows = protocol.colors().iter().zip(by_color).map(|(color, states)| {
-        row![color, format!("has {}, needs {k}", states.len()), story::some_of(states.clone(), 6)]
+        row![color, format!("has {}, needs {k}", states.len()), some_of(states.clone(), 6)]
     });
     let heading = format!(
         "It has {}. Each colour needs {k} output states, {} in all:",
@@ -208,9 +164,9 @@ fn standing(result: &Attack) -> Vec<String> {
     lines.extend(result.limit.map(|limit| match limit {
         Limit::Interrupted => "Interrupted: this result is partial.".into(),
         Limit::States(_) | Limit::Rules(_) => {
-            format!("Stopped: {}.\n`verify` and `simulate` need no table.", story::limit(limit))
+            format!("Stopped: {}.\n`verify` and `simulate` need no table.", with_way_out(limit))
         }
-        _ => format!("Stopped early: {}.", story::limit(limit)),
+        _ => format!("Stopped early: {}.", with_way_out(limit)),
     }));
     lines
 }

@@ -4,20 +4,16 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use serde_json::json;
 
 use super::Exit;
 use super::arguments::{self, PlotFile};
-use super::console::{Console, table};
-use crate::bounds::{self, Count, Crossover, known};
+use super::console::Console;
+use crate::bounds::{Count, Crossover, known};
 use crate::formats::output::Claims;
 use crate::formats::sheet::row;
-use crate::model::text::{counted, grouped, shortened};
-use crate::model::{Limit, Result, ensure};
-
-use crate::report::cases::{Case, figure, sheet};
-
-const MOST_CASES: u64 = 100_000;
+use crate::model::Result;
+use crate::model::text::{counted, grouped, shortened, table};
+use crate::report::{Case, Crossovers};
 
 /// Find where counting refutes every protocol with k colours and S states
 #[derive(clap::Args)]
@@ -40,80 +36,28 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
-    for (k, states) in [
-        (args.k.start(), args.states.as_ref().map(|s| s.start())),
-        (args.k.end(), args.states.as_ref().map(|s| s.end())),
-    ] {
-        bounds::ensure_in_range(*k, states.copied().unwrap_or(1))?;
-    }
-    let length = |range: &RangeInclusive<u64>| range.end() - range.start() + 1;
-    let total = length(&args.k) * args.states.as_ref().map_or(1, length);
-    ensure!(
-        total <= MOST_CASES,
-        "the ranges make {} cases, and the limit is {}; narrow them",
-        grouped(total),
-        grouped(MOST_CASES)
-    );
     let mut claims = Claims::default();
     let csv = arguments::output(args.csv.as_ref(), &mut claims)?;
     let plot = PlotFile::claim(args.plot.as_ref(), &mut claims)?;
-    let (budget, mut cases) = (console.budget(), Vec::new());
-    let states_for = |k: u64| {
-        args.states.clone().unwrap_or(k * k - k - 1..=k * k - k - 1).map(move |states| (k, states))
-    };
-    for (k, states) in args.k.clone().flat_map(states_for) {
-        console.enter_stage(&format!("k = {k}, S = {states}"));
-        match Case::new(k, states, &budget) {
-            Err(crate::Error::Limit(Limit::Interrupted)) => break,
-            case => cases.push(case?),
-        }
+    let budget = console.budget();
+    let found = Crossovers::find(args.k.clone(), args.states.clone(), &budget)?;
+    console.print(|| found.to_json(), || text(&found))?;
+    if let Some(csv) = csv.filter(|_| !found.cases.is_empty()) {
+        csv.write(found.sheet().to_csv().as_bytes())?;
     }
-    let is_partial = (cases.len() as u64) < total;
-    let marked = |case: &Case| {
-        let mut json = as_json(case);
-        json["partial"] = is_partial.into();
-        json
-    };
-    console.print(
-        || crate::formats::json::document(&cases.iter().map(marked).collect_vec()),
-        || text(&cases, is_partial),
-    )?;
-    if let Some(csv) = csv.filter(|_| !cases.is_empty()) {
-        csv.write(sheet(&cases, is_partial).to_csv().as_bytes())?;
+    if let Some(plot) = plot.filter(|_| !found.is_partial) {
+        plot.write(&found.figure(&budget)?)?;
     }
-    if let Some(plot) = plot.filter(|_| !is_partial) {
-        plot.write(&figure(&cases, &budget)?)?;
-    }
-    Ok(if is_partial { Exit::Interrupted } else { Exit::Yes })
+    Ok(if found.is_partial { Exit::Interrupted } else { Exit::Yes })
 }
 
-pub fn as_json(case: &Case) -> serde_json::Value {
-    let [paper_x, exact_x, sharp_n] =
-        case.crossovers.each_ref().map(|at| at.size().map(ToString::to_string));
-    json!({"k": case.k, "states": case.states, "paper_x": paper_x, "exact_x": exact_x, "sharp_n": sharp_n})
-}
-
-pub fn overview(cases: &[Case]) -> Vec<String> {
-    let cell = |crossover: &Crossover| match crossover {
-        Crossover::At(point) => shortened(&point.size),
-        Crossover::Never => "never".into(),
-        Crossover::NotDefined(_) => "not defined".into(),
-    };
-    let rows = cases.iter().map(|case| {
-        [row![case.k, case.states], case.crossovers.iter().map(cell).collect()].concat()
-    });
-    table(
-        ">>>>>",
-        &std::iter::once(row!["k", "S", "paper x", "exact x", "sharp n"]).chain(rows).collect_vec(),
-    )
-}
-
-fn text(cases: &[Case], is_partial: bool) -> Vec<String> {
+fn text(found: &Crossovers) -> Vec<String> {
+    let cases = &found.cases[..];
     let mut lines = match cases {
         [] => Vec::new(),
         [case] => in_full(case),
         _ => {
-            let mut lines = overview(cases);
+            let mut lines = vec![found.to_string()];
             lines.push("\nAt a crossover, inputs outnumber consensus configurations, so no protocol with S states is correct.".into());
             let reasons = cases
                 .iter()
@@ -133,7 +77,7 @@ fn text(cases: &[Case], is_partial: bool) -> Vec<String> {
         });
         lines.extend(table("><<<", &rows.collect_vec()));
     }
-    lines.extend(is_partial.then(|| "Interrupted: this result is partial.".into()));
+    lines.extend(found.is_partial.then(|| "Interrupted: this result is partial.".into()));
     lines
 }
 

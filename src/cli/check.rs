@@ -1,18 +1,15 @@
-//! `plurality check`, and the saving of the witnesses that it reads.
+//! `plurality check`.
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::Exit;
 use super::arguments::BudgetArgs;
 use super::console::Console;
-use super::story;
-use super::subject::{ColorHint, ProtocolArgs, Subject};
-use crate::formats::output::{Claims, OutputFile};
-use crate::formats::{extension, json, read_witness};
-use crate::model::{Result, ensure, strict_winner};
-use crate::witness::{self, Claim, Witness};
+use super::subject::ProtocolArgs;
+use super::{Exit, with_way_out};
+use crate::formats::output::Claims;
+use crate::formats::{extension, read_witness};
+use crate::model::{Result, ensure};
+use crate::report::Check;
 
 /// Check a witness against a protocol, with code that shares nothing with the searches
 #[derive(clap::Args)]
@@ -33,73 +30,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         args.witness.display()
     );
     let witness = console.load(|_| read_witness(&args.witness))?;
-    let subject =
-        args.protocol.load(ColorHint::of_witness(&witness), &mut Claims::default(), console)?;
-    let title = subject.title();
-    let (exit, valid, reason, text) =
-        match witness::check(&subject.protocol, &witness, &args.budget.budget(console, 300)) {
-            Ok(Ok(())) => (
-                Exit::Yes,
-                Some(true),
-                None,
-                format!("The witness is valid: {title} is wrong{}.", terms(&subject, &witness)),
-            ),
-            Ok(Err(rejection)) => (
-                Exit::No,
-                Some(false),
-                Some(rejection.reason),
-                format!("The witness is rejected for {title}: {rejection}."),
-            ),
-            Err(error) => {
-                let limit = error.into_limit()?;
-                (limit.into(), None, None, format!("Undecided: {}.", story::limit(limit)))
-            }
-        };
-    console.print(
-        || json::document(&json!({"valid": valid, "reason": reason, "detail": text})),
-        || vec![text.clone()],
-    )?;
-    Ok(exit)
-}
-
-/// A valid witness refutes a protocol only under the terms that it uses.
-fn terms(subject: &Subject, witness: &Witness) -> String {
-    let is_tie =
-        |input: &&witness::Counts| strict_winner(&input.values().collect::<Vec<_>>()).is_none();
-    let on_tie = !subject.protocol.is_labelling() && witness.inputs().iter().any(is_tie);
-    let model = match &witness.claim {
-        Claim::Collision { .. } => ", by a collision",
-        Claim::Barrier { .. } => ", by a barrier",
-        Claim::Trap(_) => ", by a trap",
-        Claim::GraphTrap(_) => " on the witness's graph",
-        Claim::FairCycle { approach, .. } if approach.edges.is_some() => {
-            " on the witness's graph, under weak fairness"
-        }
-        Claim::FairCycle { .. } => " under weak fairness",
+    let protocol = args.protocol.load(witness.color_hint(), &mut Claims::default(), console)?;
+    let check = Check::of_witness(&protocol, &witness, &args.budget.budget(console, 300))?;
+    let (exit, text) = match check.valid {
+        Ok(is_valid) => (if is_valid { Exit::Yes } else { Exit::No }, check.detail.clone()),
+        Err(limit) => (limit.into(), format!("Undecided: {}.", with_way_out(limit))),
     };
-    format!("{}{model}", if on_tie { " on a tie" } else { "" })
-}
-
-/// Writes the witness if there is one and a file for it, and says how to check it.
-pub fn save(
-    witness: Option<&Witness>,
-    file: Option<&OutputFile>,
-    subject: &Subject,
-    console: &Console,
-) -> Result<()> {
-    let Some(file) = file else { return Ok(()) };
-    let path = file.path.display();
-    match witness {
-        Some(witness) => {
-            file.write(json::document(witness).as_bytes())?;
-            console.complain(
-                "note",
-                &format!("to check the witness: plurality check {} {path}", subject.words),
-            );
-        }
-        None => {
-            console.complain("note", &format!("there is no witness, so `{path}` is not written"))
-        }
-    }
-    Ok(())
+    console.print(|| check.to_json(), || vec![text])?;
+    Ok(exit)
 }

@@ -22,7 +22,6 @@ pub struct Console {
 
 /// A bar on a terminal, and now and then a line in a log. A short job shows neither.
 struct Display {
-    stage: String,
     started: Instant,
     next_update: Duration,
     is_terminal: bool,
@@ -36,7 +35,7 @@ impl Display {
             return;
         }
         let of_total = total.map_or(String::new(), |total| format!(" of {}", grouped(total)));
-        let stage = if stage.is_empty() { self.stage.clone() } else { format!("{stage}: ") };
+        let stage = if stage.is_empty() { String::new() } else { format!("{stage}: ") };
         let message =
             format!("[{} s] {stage}{}{of_total} {unit}", elapsed.as_secs(), grouped(done));
         if !self.is_terminal {
@@ -74,13 +73,7 @@ impl Console {
         });
         let is_terminal = io::stderr().is_terminal();
         let next_update = Duration::from_millis(if is_terminal { 300 } else { 2_000 });
-        let display = Display {
-            stage: String::new(),
-            started: Instant::now(),
-            next_update,
-            is_terminal,
-            bar: None,
-        };
+        let display = Display { started: Instant::now(), next_update, is_terminal, bar: None };
         Self { wants_json, interrupted, is_loading, display: Arc::new(Mutex::new(display)) }
     }
 
@@ -98,13 +91,6 @@ impl Console {
 
     pub fn wants_json(&self) -> bool {
         self.wants_json
-    }
-
-    /// Names the part of a longer job in its progress.
-    pub fn enter_stage(&self, stage: &str) {
-        if let Ok(mut display) = self.display.lock() {
-            display.stage = format!("{stage}: ");
-        }
     }
 
     fn clear_progress(&self) {
@@ -153,20 +139,4 @@ impl Console {
         warnings.iter().for_each(|warning| self.complain("warning", warning));
         Ok(value)
     }
-}
-
-/// Rows with their columns lined up, on the right where `alignment` has `>`.
-pub fn table(alignment: &str, rows: &[Vec<String>]) -> Vec<String> {
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let columns: Vec<(char, usize)> =
-        alignment.chars().enumerate().map(|(column, side)| (side, width(column))).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&columns);
-        let padded = cells.map(|(cell, &(side, width))| {
-            if side == '>' { format!("  {cell:>width$}") } else { format!("  {cell:<width$}") }
-        });
-        padded.collect::<String>().trim_end().to_owned()
-    };
-    rows.iter().map(line).collect()
 }

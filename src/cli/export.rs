@@ -2,9 +2,9 @@
 
 use super::Exit;
 use super::console::Console;
-use super::subject::{ColorHint, ProtocolArgs};
+use super::subject::ProtocolArgs;
 use crate::formats::{self, output::Claims};
-use crate::model::Result;
+use crate::model::{ColorHint, Result};
 
 /// Print a protocol's coverable states and rules as a JSON table
 #[derive(clap::Args)]
@@ -15,8 +15,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
-    let protocol =
-        args.protocol.load(ColorHint::default(), &mut Claims::default(), console)?.protocol;
+    let protocol = args.protocol.load(ColorHint::default(), &mut Claims::default(), console)?;
     let table = formats::export(&protocol, &console.budget())?;
     if protocol.is_labelling() {
         console.complain(

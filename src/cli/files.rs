@@ -1,10 +1,10 @@
 //! The arguments that name votes and graphs, and say how to read their files.
 
-use super::arguments::is_file;
 use super::console::Console;
 use crate::formats::output::Claims;
 use crate::formats::{
     Delimiter, Filter, GraphFile, GraphOptions, NamedVotes, Shares, Source, VoteOptions, VotesFile,
+    is_file,
 };
 use crate::model::{AnyProtocol, Error, Graph, Result, Votes, ensure};
 

@@ -1,12 +1,12 @@
 //! `plurality inspect`.
 
 use super::Exit;
-use super::console::{Console, table};
+use super::console::Console;
 use super::files::{GraphFileArgs, VotesFileArgs};
 use crate::formats::sheet::row;
 use crate::formats::{GraphFile, VotesFile};
 use crate::model::Result;
-use crate::model::text::{counted, grouped};
+use crate::model::text::{counted, grouped, table};
 
 /// Show what is read from a file of edges or votes, and from which columns
 #[derive(clap::Args)]

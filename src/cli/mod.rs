@@ -12,7 +12,6 @@ mod protocols;
 mod report;
 mod signals;
 mod simulate;
-mod story;
 mod subject;
 mod verify;
 
@@ -88,12 +87,12 @@ pub fn run() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| refuse(&error));
     let console = Console::start(cli.json);
     let exit = dispatch(cli, &console).unwrap_or_else(|error| match error {
-        Error::Input(message) => {
-            console.complain("error", &message);
+        Error::Input(_) | Error::Custom(_) => {
+            console.complain("error", &error.to_string());
             Exit::BadInput
         }
         Error::Limit(limit) => {
-            console.complain("undecided", &story::limit(limit));
+            console.complain("undecided", &with_way_out(limit));
             limit.into()
         }
         Error::Internal(_) => {
@@ -133,4 +132,18 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
             console.print_raw(&script).map(|()| Exit::Yes)
         }
     }
+}
+
+/// A limit, and what to do about it.
+fn with_way_out(limit: Limit) -> String {
+    let way_out = match limit {
+        Limit::Time(_) => "; raise --time-limit",
+        Limit::Memory(_) => "; raise --memory-limit",
+        Limit::Configurations(_) => "; raise --max-configurations",
+        Limit::States(_) | Limit::Rules(_) => {
+            ", and that is too many to tabulate; try a smaller k, or bound a script's states"
+        }
+        Limit::SystemMemory | Limit::Interrupted => "",
+    };
+    format!("{limit}{way_out}")
 }

@@ -1,16 +1,15 @@
 //! `plurality protocols`.
 
 use itertools::Itertools;
-use serde_json::json;
 
-use super::console::{Console, table};
-use super::subject::{ColorHint, FamilyArgs};
-use super::{Exit, story};
-use crate::formats::output::Claims;
+use super::Exit;
+use super::console::Console;
+use super::subject::FamilyArgs;
 use crate::formats::sheet::row;
-use crate::model::text::{grouped, shortened};
-use crate::model::{Limit, Result, Table};
+use crate::model::text::{grouped, shortened, some_of, table};
+use crate::model::{AnyProtocol, ColorHint, Result};
 use crate::protocols::{self, Builtin, Family};
+use crate::report::{Description, builtins_to_json};
 
 /// List the built-in protocols, or describe one protocol
 #[derive(clap::Args)]
@@ -22,35 +21,28 @@ pub struct Args {
     family: FamilyArgs,
 }
 
-const FAMILIES: [(Family, &str, &str); 3] = [
-    (Family::Paper, "paper", "The paper's protocols"),
-    (Family::Correct, "correct", "Other correct protocols"),
-    (Family::Candidate, "candidate", "Candidates to attack"),
+const FAMILIES: [(Family, &str); 3] = [
+    (Family::Paper, "The paper's protocols"),
+    (Family::Correct, "Other correct protocols"),
+    (Family::Candidate, "Candidates to attack"),
 ];
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
-    match &args.protocol {
-        None => console.print(
-            || crate::formats::json::document(&protocols::all().iter().map(as_json).collect_vec()),
-            list,
-        )?,
-        Some(name) => match protocols::find(name) {
-            Ok(builtin) if args.family.k.is_none() && builtin.fixed_k.is_none() => {
-                console.print(
-                    || crate::formats::json::document(&as_json(builtin)),
-                    || [outline(builtin), vec!["Add -k to count its states.".into()]].concat(),
-                )?;
-            }
-            _ => describe(name, &args.family, console)?,
-        },
+    let Some(name) = &args.protocol else {
+        return console.print(builtins_to_json, list).map(|()| Exit::Yes);
+    };
+    match protocols::find(name) {
+        Ok(builtin) if args.family.k.is_none() && builtin.fixed_k.is_none() => {
+            let lines = [outline(builtin), vec!["Add -k to count its states.".into()]].concat();
+            console.print(|| builtin.to_json(), || lines)?;
+        }
+        _ => {
+            let protocol = args.family.load(name, ColorHint::default(), console)?;
+            let description = Description::of(&protocol, &console.budget())?;
+            console.print(|| description.to_json(), || describe(&protocol, &description))?;
+        }
     }
     Ok(Exit::Yes)
-}
-
-fn as_json(builtin: &Builtin) -> serde_json::Value {
-    let family =
-        FAMILIES.iter().find(|(family, ..)| *family == builtin.family).map(|(_, key, _)| key);
-    json!({"name": builtin.name, "family": family, "formula": builtin.states, "summary": builtin.summary, "params": builtin.params})
 }
 
 fn list() -> Vec<String> {
@@ -59,7 +51,7 @@ fn list() -> Vec<String> {
         .map(|builtin| row![builtin.name, builtin.states, builtin.summary])
         .collect_vec();
     let lines = table("<<<", &rows);
-    let section = |(family, _, heading): (Family, &str, &str)| {
+    let section = |(family, heading): (Family, &str)| {
         let own =
             lines.iter().zip(protocols::all()).filter(|(_, builtin)| builtin.family == family);
         format!(
@@ -88,37 +80,22 @@ fn outline(builtin: &Builtin) -> Vec<String> {
     lines
 }
 
-fn describe(name: &str, family: &FamilyArgs, console: &Console) -> Result<()> {
-    let subject = family.load(name, ColorHint::default(), &mut Claims::default(), console)?;
-    let protocol = &subject.protocol;
-    let mut lines =
-        subject.builtin.map_or_else(|| vec![format!("{name}: a protocol from a file.")], outline);
-    let mut json = subject.builtin.map_or_else(|| json!({"name": name}), as_json);
-    let nominal = subject.builtin.and_then(|builtin| builtin.nominal_states(protocol.k()));
-    lines.push(format!("Colours: {}.", story::some_of(protocol.colors().to_vec(), 20)));
-    lines.extend(nominal.iter().map(|nominal| {
-        format!("Nominal states for k = {}: {}.", protocol.k(), shortened(nominal))
-    }));
-    json["k"] = protocol.k().into();
-    json["colors"] = protocol.colors().into();
-    json["nominal_states"] = nominal.map(|nominal| nominal.to_string()).into();
-    let tabulated = match Table::of(protocol, &console.budget().start()) {
-        Ok(tabulated) => {
-            let (names, rules) = (tabulated.names()?, grouped(tabulated.rules.len()));
+fn describe(protocol: &AnyProtocol, description: &Description) -> Vec<String> {
+    let from_file = || vec![format!("{}: a protocol from a file.", protocol.name())];
+    let mut lines = description.builtin.map_or_else(from_file, outline);
+    lines.push(format!("Colours: {}.", some_of(protocol.colors().to_vec(), 20)));
+    if let Some(nominal) = &description.nominal_states {
+        lines.push(format!("Nominal states for k = {}: {}.", protocol.k(), shortened(nominal)));
+    }
+    match &description.table {
+        Ok((states, rules)) => {
+            let (count, rules) = (grouped(states.len()), grouped(rules));
             lines.push(format!(
-                "Coverable states: {}, with {rules} ordered pairs that change something.",
-                grouped(names.len())
+                "Coverable states: {count}, with {rules} ordered pairs that change something."
             ));
-            lines.push(format!("  {}", story::some_of(names, 24)));
-            Some(tabulated)
+            lines.push(format!("  {}", some_of(states.clone(), 24)));
         }
-        Err(crate::Error::Limit(limit @ (Limit::States(_) | Limit::Rules(_)))) => {
-            lines.push(format!("Coverable states: not counted, because {limit}."));
-            None
-        }
-        Err(error) => return Err(error),
-    };
-    json["coverable_states"] = tabulated.as_ref().map(Table::len).into();
-    json["rules"] = tabulated.map(|tabulated| tabulated.rules.len()).into();
-    console.print(|| crate::formats::json::document(&json), || lines)
+        Err(limit) => lines.push(format!("Coverable states: not counted, because {limit}.")),
+    }
+    lines
 }

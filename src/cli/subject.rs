@@ -1,16 +1,9 @@
-//! The protocol that a command is about, and where its k and its colours come from.
+//! The arguments that name the protocol that a command is about.
 
-use std::path::Path;
-
-use itertools::Itertools;
-
-use super::arguments::is_file;
 use super::console::Console;
 use crate::formats::output::Claims;
-use crate::formats::{self, Loaded, NamedVotes};
-use crate::model::{AnyProtocol, Result, bail, ensure};
-use crate::protocols::{self, Builtin, Params};
-use crate::witness::Witness;
+use crate::formats::{self, ProtocolOptions};
+use crate::model::{AnyProtocol, ColorHint, Result};
 
 #[derive(clap::Args)]
 pub struct ProtocolArgs {
@@ -33,101 +26,28 @@ pub struct FamilyArgs {
     travel: bool,
 }
 
-/// What votes or a witness say about the colours.
-#[derive(Default)]
-pub struct ColorHint {
-    k: Option<usize>,
-    /// Names other than `c0`, `c1`, ….
-    names: Option<Vec<String>>,
-}
-
-impl ColorHint {
-    fn of_names(names: Vec<String>) -> Self {
-        let index = |name: &String| {
-            name.strip_prefix('c')?.parse::<u32>().ok().filter(|i| *name == format!("c{i}"))
-        };
-        match names.iter().map(index).collect::<Option<Vec<u32>>>() {
-            Some(indices) => Self {
-                k: indices.iter().max().map(|&last| (last as usize + 1).max(2)),
-                names: None,
-            },
-            None => Self { k: Some(names.len()), names: Some(names) },
-        }
-    }
-
-    pub fn of_votes(votes: &NamedVotes) -> Self {
-        votes
-            .colors
-            .clone()
-            .map_or(Self { k: Some(votes.counts.len()), names: None }, Self::of_names)
-    }
-
-    pub fn of_witness(witness: &Witness) -> Self {
-        let mentioned = || {
-            witness.inputs().into_iter().flat_map(|input| input.keys()).unique().cloned().collect()
-        };
-        Self::of_names(witness.colors.clone().unwrap_or_else(mentioned))
-    }
-}
-
-pub struct Subject {
-    pub protocol: AnyProtocol,
-    pub builtin: Option<&'static Builtin>,
-    /// The arguments that name it again, without k.
-    pub words: String,
-}
-
-impl Subject {
-    /// Such as `doubling --param levels=2 (k = 5)`.
-    pub fn title(&self) -> String {
-        format!("{} (k = {})", self.words, self.protocol.k())
-    }
-}
-
 impl ProtocolArgs {
-    pub fn load(&self, hint: ColorHint, claims: &mut Claims, console: &Console) -> Result<Subject> {
-        self.family.load(&self.protocol, hint, claims, console)
+    pub fn load(
+        &self,
+        colors: ColorHint,
+        claims: &mut Claims,
+        console: &Console,
+    ) -> Result<AnyProtocol> {
+        if crate::protocols::find(&self.protocol).is_err() {
+            claims.add_input(self.protocol.as_ref());
+        }
+        self.family.load(&self.protocol, colors, console)
     }
 }
 
 impl FamilyArgs {
-    pub fn load(
-        &self,
-        name: &str,
-        hint: ColorHint,
-        claims: &mut Claims,
-        console: &Console,
-    ) -> Result<Subject> {
-        let params: Params = self.param.join(",").parse()?;
-        let given_k = self.k.map(|k| usize::try_from(k).unwrap_or(usize::MAX));
-        let builtin = protocols::find(name);
-        let (mut protocol, names_its_colors) = if builtin.is_err() && is_file(name) {
-            claims.add_input(Path::new(name));
-            console.load(|_| {
-                let (Loaded { value, warnings }, is_named) =
-                    formats::read_protocol_file(Path::new(name), given_k.or(hint.k), &params)?;
-                Ok(Loaded { value: (value, is_named), warnings })
-            })?
-        } else {
-            let Some(k) = given_k.or(builtin.clone()?.fixed_k).or(hint.k) else {
-                bail!("`{name}` needs the number of colours; give it with -k, as in `-k 3`");
-            };
-            (protocols::build(name, k, &params)?, false)
+    pub fn load(&self, name: &str, colors: ColorHint, console: &Console) -> Result<AnyProtocol> {
+        let options = ProtocolOptions {
+            k: self.k.map(|k| usize::try_from(k).unwrap_or(usize::MAX)),
+            params: self.param.join(",").parse()?,
+            travel: self.travel,
+            colors,
         };
-        let k = protocol.k();
-        ensure!(given_k.is_none_or(|given| given == k), "`{name}` has {k} colours; leave out -k");
-        if let Some(names) = hint.names.filter(|_| !names_its_colors) {
-            // Any colours beyond those named are absent, and keep their default names.
-            let unnamed = protocol.colors().iter().skip(names.len()).cloned().collect_vec();
-            protocol = protocol.with_colors([names, unnamed].concat())?;
-        }
-        let mut words = name.to_owned();
-        if !self.param.is_empty() {
-            words += &format!(" --param {params}");
-        }
-        if self.travel {
-            (protocol, words) = (protocol.travelling(), words + " --travel");
-        }
-        Ok(Subject { protocol, builtin: builtin.ok(), words })
+        console.load(|_| formats::open_protocol(name, &options))
     }
 }

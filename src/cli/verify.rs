@@ -2,17 +2,16 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::arguments::{self, BudgetArgs};
+use super::arguments::{BudgetArgs, EvidenceFile};
 use super::console::Console;
 use super::files::{GraphFileArgs, VotesFileArgs};
-use super::subject::{ColorHint, ProtocolArgs, Subject};
-use super::{Exit, check, story};
+use super::subject::ProtocolArgs;
+use super::{Exit, with_way_out};
 use crate::formats::output::Claims;
 use crate::formats::parse_count;
 use crate::model::text::counted;
 use crate::model::{AnyProtocol, Graph, Limit, Result};
+use crate::report::story;
 use crate::verify::{self, Failure, Fairness, Inputs, Options, Ties, Verdict, Verification};
 use crate::witness::Claim;
 
@@ -60,52 +59,37 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         Some(text) => Some(args.votes_file.votes(text, &mut claims, console)?),
         None => args.votes_file.ensure_unused().map(|()| None)?,
     };
-    let hint = votes.as_ref().map(|votes| ColorHint::of_votes(&votes.named)).unwrap_or_default();
-    let subject = args.protocol.load(hint, &mut claims, console)?;
+    let hint = votes.as_ref().map(|votes| votes.named.color_hint()).unwrap_or_default();
+    let protocol = &args.protocol.load(hint, &mut claims, console)?;
     let graph = args.graph_file.graph(&args.graph, &mut claims, console)?;
     let inputs = match votes {
-        Some(votes) => {
-            Inputs::One(votes.inputs(&subject.protocol, &[], &graph, console)?.remove(0))
-        }
+        Some(votes) => Inputs::One(votes.inputs(protocol, &[], &graph, console)?.remove(0)),
         None => Inputs::UpTo(args.max_agents.unwrap_or_default()),
     };
     let options = Options { fairness: args.fairness, ties: args.ties, graph, seed: args.seed };
-    let witness_file = arguments::output(args.witness.as_ref(), &mut claims)?;
-    let result =
-        verify::verify(&subject.protocol, &inputs, &options, &args.budget.budget(console, 300))?;
-    let (exit, verdict, failure, limit) = match &result.verdict {
-        Verdict::Correct => (Exit::Yes, "correct", None, None),
-        Verdict::Refuted(failure) => (Exit::No, "refuted", Some(failure), None),
-        &Verdict::Undecided(limit) => (limit.into(), "undecided", None, Some(limit)),
-    };
-    let witness = failure.map(|failure| &failure.witness);
-    let lines = text(&subject, &inputs, &options, &result)?;
-    let as_json = || {
-        json!({
-            "protocol": subject.protocol.name(),
-            "k": subject.protocol.k(),
-            "verdict": verdict,
-            "configurations": result.configurations,
-            "inputs_passed": result.inputs_passed,
-            "passed_up_to": result.passed_up_to,
-            "failing_votes": failure.map(|failure| failure.votes.counts()),
-            "limit": limit.map(|limit| limit.to_string()),
-            "partial": limit == Some(Limit::Interrupted),
-            "witness": witness,
-        })
-    };
-    console.print(|| crate::formats::json::document(&as_json()), || lines)?;
-    check::save(witness, witness_file.as_ref(), &subject, console)?;
-    Ok(exit)
+    let witness_file = EvidenceFile::claim("witness", args.witness.as_ref(), &mut claims)?;
+    let result = verify::verify(protocol, &inputs, &options, &args.budget.budget(console, 300))?;
+    let lines = text(protocol, &inputs, &options, &result)?;
+    console.print(|| result.to_json(protocol), || lines)?;
+    witness_file.save(
+        result.failure().map(|failure| failure.witness.to_json()),
+        protocol,
+        console,
+    )?;
+    Ok(match result.verdict {
+        Verdict::Correct => Exit::Yes,
+        Verdict::Refuted(_) => Exit::No,
+        Verdict::Undecided(limit) => limit.into(),
+    })
 }
 
 fn text(
-    subject: &Subject,
+    protocol: &AnyProtocol,
     inputs: &Inputs,
     options: &Options,
     result: &Verification,
 ) -> Result<Vec<String>> {
-    let title = subject.title();
+    let title = protocol.title();
     let largest = result.passed_up_to.unwrap_or_default();
     let sizes = match options.graph {
         Graph::Edges(_) => format!("{largest} agents, the size of the graph"),
@@ -130,14 +114,14 @@ fn text(
         ],
         (Verdict::Refuted(failure), _) => [
             vec![format!("{title}: refuted on the input {}.", failure.votes), String::new()],
-            explain(&subject.protocol, failure)?,
+            explain(protocol, failure)?,
         ]
         .concat(),
         (Verdict::Undecided(Limit::Interrupted), _) => {
             vec![format!("{title}: undecided, because it was interrupted. This result is partial.")]
         }
         (&Verdict::Undecided(limit), _) => {
-            vec![format!("{title}: undecided, because {}.", story::limit(limit))]
+            vec![format!("{title}: undecided, because {}.", with_way_out(limit))]
         }
     };
     if result.passed_up_to.is_some() && !matches!(result.verdict, Verdict::Correct) {
@@ -145,7 +129,7 @@ fn text(
     }
     let fairness = if options.fairness == Fairness::Weak { "weak" } else { "global" };
     let goal = match options.ties {
-        _ if subject.protocol.is_labelling() => "the goal is a labelling",
+        _ if protocol.is_labelling() => "the goal is a labelling",
         Ties::Agree => "ties must agree",
         Ties::Ignore => "ties are ignored",
     };
@@ -164,16 +148,9 @@ fn text(
 }
 
 fn explain(protocol: &AnyProtocol, failure: &Failure) -> Result<Vec<String>> {
-    let (input, claim) = (failure.witness.inputs()[0], &failure.witness.claim);
+    let claim = &failure.witness.claim;
     let is_tie = failure.votes.winners().len() > 1 && !protocol.is_labelling();
-    let mut lines = vec![match (protocol.is_labelling(), is_tie) {
-        (true, _) => format!("The input is {}.", story::counts(input)),
-        (_, true) => format!("The input {} is {}.", story::counts(input), story::winner(input)),
-        (_, false) => {
-            format!("The input {} has the winner {}.", story::counts(input), story::winner(input))
-        }
-    }];
-    lines.extend(story::claim(protocol, claim)?);
+    let mut lines = story::witness(Some(protocol), &failure.witness)?;
     // A trap without steps shows nothing by itself.
     let is_bare = match claim {
         Claim::Trap(run) => run.steps.is_empty(),
@@ -181,7 +158,7 @@ fn explain(protocol: &AnyProtocol, failure: &Failure) -> Result<Vec<String>> {
         _ => false,
     };
     if is_bare {
-        let (_, example) = story::steps(protocol, &failure.to_ending)?;
+        let (_, example) = story::steps(Some(protocol), &failure.to_ending)?;
         lines.extend((!example.is_empty()).then(|| "For example:".into()));
         lines.extend(example);
     }

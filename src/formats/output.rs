@@ -130,6 +130,11 @@ impl Claims {
     }
 }
 
+/// Writes a file on its own.
+pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+    Claims::default().claim(path)?.write(bytes)
+}
+
 fn temporary_beside(file: &Path) -> io::Result<tempfile::NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     // The usual mode for a new file, less the umask.

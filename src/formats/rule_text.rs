@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::listed::States;
+use crate::model::States;
 use crate::model::{Pair, StateId};
 
 const ARROWS: [&str; 7] = ["->", "→", "=>", "-->", "⟶", "⇒", "↦"];

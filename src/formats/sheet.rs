@@ -2,9 +2,13 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::path::Path;
 
+use crate::model::Result;
 use crate::model::text::printable;
 
+/// Rows of results under named columns.
+///
 /// Cells are text, so a figure that is drawn from a sheet is drawn from what its file holds.
 #[derive(Clone, Debug, Default)]
 pub struct Sheet {
@@ -37,24 +41,24 @@ pub fn rounded(value: f64) -> String {
 }
 
 impl Sheet {
-    pub fn new<S: ToString>(columns: impl IntoIterator<Item = S>) -> Self {
+    pub(crate) fn new<S: ToString>(columns: impl IntoIterator<Item = S>) -> Self {
         Self {
             columns: columns.into_iter().map(|name| name.to_string()).collect(),
             rows: Vec::new(),
         }
     }
 
-    pub fn push(&mut self, cells: Vec<String>) {
+    pub(crate) fn push(&mut self, cells: Vec<String>) {
         debug_assert_eq!(cells.len(), self.columns.len());
         self.rows.push(cells);
     }
 
-    pub fn records(&self) -> impl Iterator<Item = Record<'_>> + Clone {
+    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> + Clone {
         self.rows.iter().map(|cells| Record { columns: &self.columns, cells })
     }
 
     /// The rows with this text in this column.
-    pub fn having<'a>(
+    pub(crate) fn having<'a>(
         &'a self,
         column: &'a str,
         text: &'a str,
@@ -62,6 +66,22 @@ impl Sheet {
         self.records().filter(move |record| record.text(column) == text)
     }
 
+    /// The headings.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// One cell for each column. An empty one means that there is no value.
+    pub fn rows(&self) -> &[Vec<String>] {
+        &self.rows
+    }
+
+    /// Writes [`to_csv`](Self::to_csv) to a file, which is replaced in one step.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        super::output::save(path.as_ref(), self.to_csv().as_bytes())
+    }
+
+    /// The header and the rows as CSV, in which no cell can pass for a spreadsheet's formula.
     pub fn to_csv(&self) -> String {
         let mut bytes = Vec::new();
         let mut csv = CsvWriter::new(&mut bytes);

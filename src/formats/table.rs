@@ -1,18 +1,15 @@
 //! Reads a protocol table.
 
-use std::collections::hash_map::Entry;
-
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Loaded;
 use super::document::{self, Element, Name, Object, Syntax};
-use super::listed::{Listed, States};
 use super::rule_text::{self, Fault};
 use super::source::{Source, Span};
 use crate::model::text::{counted, grouped, suggestion};
-use crate::model::{AnyProtocol, Error, Pair, Result, StateId};
+use crate::model::{AnyProtocol, Error, Pair, Result, RuleTable, StateId, States};
 
 /// The version of the table format that is written, and the newest that is read.
 pub const FORMAT: u64 = 1;
@@ -22,7 +19,7 @@ const WHAT: &str = "a protocol table";
 const KEYS: [&str; 7] = ["format", "colors", "input", "output", "undecided", "order", "rules"];
 
 pub fn read(source: &Source, syntax: Syntax) -> Result<Loaded<AnyProtocol>> {
-    let (colors, listed) = document::parse(source, syntax, |root| {
+    let table = document::parse(source, syntax, |root| {
         root.ensure_format(WHAT, FORMAT)?;
         let record = root.record(WHAT, &KEYS)?;
         let mut reader = TableReader {
@@ -34,20 +31,36 @@ pub fn read(source: &Source, syntax: Syntax) -> Result<Loaded<AnyProtocol>> {
         reader.read_colors(record.required("colors")?)?;
         reader.read_states(&record)?;
         let inputs = reader.read_inputs(record.required("input")?)?;
-        let rules = reader.read_rules(&record)?;
-        Ok((reader.colors, Listed { states: reader.states, inputs, rules }))
+        let is_symmetric = is_symmetric(&record)?;
+        let rules = reader.read_rules(record.required("rules")?)?;
+        let colors = reader.colors.into_iter().collect();
+        let mut table = RuleTable { colors, states: reader.states, inputs, rules };
+        if is_symmetric {
+            table.mirror();
+        }
+        Ok(table)
     })?;
     let mut warnings = source.warnings.clone();
-    let never = listed.uncoverable();
+    let never = table.uncoverable();
     if !never.is_empty() {
         let more = if never.len() > 10 { ", …" } else { "" };
         let (count, names) = (counted(never.len(), "state"), never.iter().take(10).join("`, `"));
         warnings
             .push(format!("`{}` has {count} that can never occur: `{names}`{more}", source.name));
     }
-    let value =
-        AnyProtocol::new(&source.name, listed)?.with_colors(colors.into_iter().collect())?;
-    Ok(Loaded { value, warnings })
+    Ok(Loaded { value: table.into_protocol(&source.name)?, warnings })
+}
+
+fn is_symmetric(record: &Object) -> Result<bool> {
+    const ORDERS: [&str; 2] = ["symmetric", "directed"];
+    let Some(order) = record.optional("order") else { return Ok(true) };
+    let text = order.text("`symmetric` or `directed`")?.trim().to_lowercase();
+    if !ORDERS.contains(&text.as_str()) {
+        return Err(
+            order.error(format!("there is no order `{text}`; {}", suggestion(&text, ORDERS)))
+        );
+    }
+    Ok(text == ORDERS[0])
 }
 
 struct TableReader<'a> {
@@ -142,18 +155,8 @@ impl TableReader<'_> {
             .collect()
     }
 
-    fn read_rules(&self, record: &Object) -> Result<FxHashMap<Pair, Pair>> {
-        const ORDERS: [&str; 2] = ["symmetric", "directed"];
-        let mut is_symmetric = true;
-        if let Some(order) = record.optional("order") {
-            let text = order.text("`symmetric` or `directed`")?.trim().to_lowercase();
-            if !ORDERS.contains(&text.as_str()) {
-                return Err(order
-                    .error(format!("there is no order `{text}`; {}", suggestion(&text, ORDERS))));
-            }
-            is_symmetric = text == ORDERS[0];
-        }
-        let items = record.required("rules")?.list("rules")?;
+    fn read_rules(&self, list: Element) -> Result<FxHashMap<Pair, Pair>> {
+        let items = list.list("rules")?;
         let mut rules = FxHashMap::default();
         rules.try_reserve(items.len())?;
         for &item in &items {
@@ -169,14 +172,6 @@ impl TableReader<'_> {
                     &message,
                     [(item.span(), "this one"), (first.unwrap_or(&item).span(), "and this one")],
                 ));
-            }
-        }
-        if is_symmetric {
-            for ([a, b], [c, d]) in rules.iter().map(|(&from, &to)| (from, to)).collect_vec() {
-                rules.try_reserve(1)?;
-                if let Entry::Vacant(mirror) = rules.entry([b, a]) {
-                    mirror.insert([d, c]);
-                }
             }
         }
         Ok(rules)

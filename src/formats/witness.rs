@@ -1,16 +1,18 @@
 //! Reads a witness. Only its shape is tested here; whether it is true is for the checker.
 
 use std::path::Path;
+use std::str::FromStr;
 
 use indexmap::IndexMap;
 use num_bigint::{BigInt, BigUint};
+use serde::{Deserialize, Deserializer};
 
 use super::Loaded;
 use super::count::parse_count;
 use super::document::{self, Element, Object, Syntax};
 use super::source::Source;
-use crate::model::Result;
 use crate::model::text::suggestion;
+use crate::model::{Error, Result};
 use crate::witness::{Claim, FORMAT, Meeting, Run, Schedule, Step, Witness};
 
 const WHAT: &str = "a witness";
@@ -27,11 +29,43 @@ const KINDS: [(&str, &[&str]); 5] = [
 
 /// Reads a witness, on its own or within the JSON output of `attack` or `verify`.
 pub fn read_witness(path: impl AsRef<Path>) -> Result<Loaded<Witness>> {
-    let source = Source::read(path.as_ref())?;
-    let value = document::parse(&source, Syntax::Json, |root| {
+    parse_witness(&Source::read(path)?)
+}
+
+/// The same from any source.
+pub fn parse_witness(source: &Source) -> Result<Loaded<Witness>> {
+    let value = document::parse(source, Syntax::Json, |root| {
         witness(root.peek(WHAT, "witness")?.unwrap_or(root))
     })?;
-    Ok(Loaded { value, warnings: source.warnings })
+    Ok(Loaded { value, warnings: source.warnings.clone() })
+}
+
+impl Witness {
+    /// The JSON that `plurality check` reads.
+    pub fn to_json(&self) -> String {
+        super::json::document(self)
+    }
+
+    /// Writes that JSON to a file, which is replaced in one step.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        super::output::save(path.as_ref(), self.to_json().as_bytes())
+    }
+}
+
+impl FromStr for Witness {
+    type Err = Error;
+
+    fn from_str(json: &str) -> Result<Self> {
+        Ok(parse_witness(&Source::from_text("the witness", json)?)?.value)
+    }
+}
+
+/// Takes what [`parse_witness`] takes. Numbers past 2⁶⁴ must be strings, as they are written.
+impl<'de> Deserialize<'de> for Witness {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let json = serde_json::Value::deserialize(deserializer)?.to_string();
+        json.parse().map_err(serde::de::Error::custom)
+    }
 }
 
 fn witness(root: Element) -> Result<Witness> {

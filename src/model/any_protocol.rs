@@ -6,15 +6,24 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::catalog::Interner;
+use super::fallible::Infallible;
 use super::text::grouped;
-use super::{Budget, Catalog, Protocol, Result, Table, Votes, bail, ensure, limits};
+use super::{
+    Budget, Catalog, ColorHint, FallibleProtocol, Protocol, Result, RuleTable, Table, Votes, bail,
+    ensure, limits,
+};
 
 /// What every job takes: a built-in, a loaded file, or your own [`Protocol`]. Clones are cheap.
 #[derive(Clone)]
 pub struct AnyProtocol {
     name: String,
+    /// As `--param` would give them, or empty.
+    params: String,
     colors: Arc<[String]>,
+    names_its_colors: bool,
     travels: bool,
+    /// Whether travelling is an option that was chosen, and not part of the definition.
+    shows_travel: bool,
     labels: bool,
     is_costly: bool,
     new_catalog: Arc<dyn Fn(bool) -> Box<dyn Catalog> + Send + Sync>,
@@ -32,15 +41,23 @@ impl fmt::Debug for AnyProtocol {
 impl AnyProtocol {
     /// Wraps a protocol and names its colours `c0`, `c1`, ….
     pub fn new<P: Protocol>(name: impl Into<String>, protocol: P) -> Result<Self> {
+        Self::fallible(name, Infallible(protocol))
+    }
+
+    /// The same for a protocol whose rule can fail.
+    pub fn fallible<P: FallibleProtocol>(name: impl Into<String>, protocol: P) -> Result<Self> {
         let k = protocol.colors();
         Self::ensure_k(k)?;
         let protocol = Arc::new(protocol);
         Ok(Self {
             name: name.into(),
             colors: (0..k).map(|color| format!("c{color}")).collect(),
+            params: String::new(),
+            names_its_colors: false,
             travels: false,
+            shows_travel: false,
             is_costly: false,
-            labels: protocol.label(&protocol.input(0)).is_some(),
+            labels: protocol.label(&protocol.input(0)?).is_some(),
             new_catalog: Arc::new(move |travels| {
                 Box::new(Interner::new(Arc::clone(&protocol), travels))
             }),
@@ -61,22 +78,37 @@ impl AnyProtocol {
         if let Some(repeated) = names.iter().duplicates().next() {
             bail!("the colour `{repeated}` is named twice");
         }
-        self.colors = names.into();
+        (self.colors, self.names_its_colors) = (names.into(), true);
         Ok(self)
+    }
+
+    /// Takes the names of its first colours from votes or a witness, unless it names its own.
+    pub fn adopting(self, hint: &ColorHint) -> Result<Self> {
+        let Some(names) = hint.names.as_ref().filter(|_| !self.names_its_colors) else {
+            return Ok(self);
+        };
+        let all = names.iter().chain(self.colors.iter().skip(names.len())).cloned().collect();
+        self.with_colors(all)
+    }
+
+    /// Ends its definition, with the parameters that it was built with, for its title.
+    pub(crate) fn built_with(mut self, params: impl fmt::Display) -> Self {
+        (self.params, self.shows_travel) = (params.to_string(), false);
+        self
     }
 
     /// The same protocol with Γ(p, q) replaced by Γ(q, p): two agents that meet also exchange
     /// their states, which then travel over any connected graph.
     #[must_use]
     pub fn travelling(mut self) -> Self {
-        self.travels = true;
+        (self.travels, self.shows_travel) = (true, true);
         self
     }
 
     /// Says that each new pair of states takes microseconds, as in a script, and is then remembered.
     /// A short simulation does not tabulate such a protocol first.
     #[must_use]
-    pub(crate) fn costly(mut self) -> Self {
+    pub fn costly(mut self) -> Self {
         self.is_costly = true;
         self
     }
@@ -88,6 +120,18 @@ impl AnyProtocol {
     /// The protocol's name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The arguments that name it on the command line, without k: `doubling --param levels=2`.
+    pub(crate) fn arguments(&self) -> String {
+        let params = if self.params.is_empty() { "" } else { " --param " };
+        let travel = if self.shows_travel { " --travel" } else { "" };
+        format!("{}{params}{}{travel}", self.name, self.params)
+    }
+
+    /// Its name with its parameters and k, such as `doubling --param levels=2 (k = 5)`.
+    pub fn title(&self) -> String {
+        format!("{} (k = {})", self.arguments(), self.k())
     }
 
     /// The number of colours.
@@ -108,6 +152,11 @@ impl AnyProtocol {
     /// The names of the coverable states: the closure of the input states under the rule.
     pub fn coverable_states(&self, budget: &Budget) -> Result<Vec<String>> {
         Table::of(self, &budget.start())?.names()
+    }
+
+    /// Its coverable states, with their outputs and rules. A labelling goal is left out.
+    pub fn tabulate(&self, budget: &Budget) -> Result<RuleTable> {
+        RuleTable::of(self, &budget.start())
     }
 
     pub(crate) fn catalog(&self) -> Box<dyn Catalog> {

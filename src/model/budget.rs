@@ -20,6 +20,7 @@ pub struct Budget {
     configurations: u64,
     cancel: Arc<AtomicBool>,
     observer: Option<Observer>,
+    stage: Arc<str>,
 }
 
 /// How far a job has come.
@@ -44,6 +45,7 @@ impl Default for Budget {
             configurations: u64::MAX,
             cancel: Arc::default(),
             observer: None,
+            stage: "".into(),
         }
     }
 }
@@ -92,8 +94,14 @@ impl Budget {
         self
     }
 
+    /// With a name for this part of a longer job in its progress.
+    pub(crate) fn in_stage(&self, stage: &str) -> Self {
+        let separator = if self.stage.is_empty() { "" } else { ", " };
+        Self { stage: format!("{}{separator}{stage}", self.stage).into(), ..self.clone() }
+    }
+
     pub(crate) fn start(&self) -> Meter {
-        Meter { budget: self.clone(), started: Instant::now(), stage: "".into() }
+        Meter { budget: self.clone(), started: Instant::now() }
     }
 }
 
@@ -102,7 +110,6 @@ impl Budget {
 pub(crate) struct Meter {
     budget: Budget,
     started: Instant,
-    stage: Arc<str>,
 }
 
 impl Meter {
@@ -120,7 +127,7 @@ impl Meter {
     /// Reports progress, then fails if the job must stop now.
     pub fn tick(&self, unit: &str, done: u64, total: Option<u64>) -> Result<(), Limit> {
         if let Some(observer) = &self.budget.observer {
-            observer(Progress { stage: &self.stage, unit, done, total });
+            observer(Progress { stage: &self.budget.stage, unit, done, total });
         }
         self.check()
     }
@@ -148,8 +155,8 @@ impl Meter {
     }
 
     /// The same clock, with a name for this part of the job in its progress.
-    pub fn in_stage(&self, stage: impl Into<Arc<str>>) -> Self {
-        Self { stage: stage.into(), ..self.clone() }
+    pub fn in_stage(&self, stage: &str) -> Self {
+        Self { budget: self.budget.in_stage(stage), started: self.started }
     }
 
     /// The same clock, with at most so many configurations.

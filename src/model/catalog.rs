@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 
-use super::{Label, Limit, Protocol, Result, ensure, limits};
+use super::{FallibleProtocol, Label, Limit, Result, ensure, limits};
 
 /// A state's number in one catalog.
 pub(crate) type StateId = u32;
@@ -23,7 +23,8 @@ pub(crate) fn same_multiset<T: PartialEq>([a, b]: [T; 2], [c, d]: [T; 2]) -> boo
 pub(crate) trait Catalog: Send + Sync {
     fn input(&mut self, color: usize) -> Result<StateId>;
     fn interact(&mut self, pair: Pair) -> Result<Pair>;
-    /// Whether the meeting changes the multiset of states. It numbers no new state.
+    /// Whether the meeting changes the multiset of states. It numbers no new state. A meeting that
+    /// fails counts as a change, so that a run goes on to it and reports the error.
     fn changes(&self, pair: Pair) -> bool;
     /// The state that the protocol itself knows by this name.
     fn parse(&mut self, name: &str) -> Result<Option<StateId>>;
@@ -38,14 +39,14 @@ pub(crate) trait Catalog: Send + Sync {
     fn name(&self, state: StateId) -> String;
 }
 
-pub(super) struct Interner<P: Protocol> {
+pub(super) struct Interner<P: FallibleProtocol> {
     protocol: Arc<P>,
     travels: bool,
     /// The hash must mix well: packed states may differ in their highest bits alone.
     states: IndexSet<P::State, FixedState>,
 }
 
-impl<P: Protocol> Interner<P> {
+impl<P: FallibleProtocol> Interner<P> {
     pub fn new(protocol: Arc<P>, travels: bool) -> Self {
         Self { protocol, travels, states: IndexSet::default() }
     }
@@ -86,14 +87,14 @@ impl<P: Protocol> Interner<P> {
     }
 }
 
-impl<P: Protocol> Catalog for Interner<P> {
+impl<P: FallibleProtocol> Catalog for Interner<P> {
     fn input(&mut self, color: usize) -> Result<StateId> {
-        self.number(self.protocol.input(color))
+        self.number(self.protocol.input(color)?)
     }
 
     fn interact(&mut self, pair: Pair) -> Result<Pair> {
         let [a, b] = self.oriented(pair);
-        let (new_a, new_b) = self.protocol.interact(self.state(a), self.state(b));
+        let (new_a, new_b) = self.protocol.interact(self.state(a), self.state(b))?;
         let a = if new_a == *self.state(a) { a } else { self.number(new_a)? };
         let b = if new_b == *self.state(b) { b } else { self.number(new_b)? };
         Ok([a, b])
@@ -101,8 +102,8 @@ impl<P: Protocol> Catalog for Interner<P> {
 
     fn changes(&self, pair: Pair) -> bool {
         let [a, b] = self.oriented(pair).map(|id| self.state(id));
-        let (new_a, new_b) = self.protocol.interact(a, b);
-        !same_multiset([a, b], [&new_a, &new_b])
+        let result = self.protocol.interact(a, b);
+        !result.is_ok_and(|(new_a, new_b)| same_multiset([a, b], [&new_a, &new_b]))
     }
 
     fn parse(&mut self, name: &str) -> Result<Option<StateId>> {

@@ -1,5 +1,7 @@
 //! The ways a job can end without an answer.
 
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::text::grouped;
@@ -20,7 +22,23 @@ pub enum Error {
     /// Two parts of this crate disagree, so neither is trusted.
     #[error("internal error, please report it: {0}")]
     Internal(String),
+    /// A [`FallibleProtocol`](super::FallibleProtocol) failed with an error of its own.
+    #[error(transparent)]
+    Custom(CustomError),
 }
+
+/// An error of any type, made by [`Error::custom`]. Only its clones are equal to it.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", .0.0)]
+pub struct CustomError(Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>);
+
+impl PartialEq for CustomError {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for CustomError {}
 
 /// What cut a job short. A limit is never an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -56,6 +74,17 @@ impl From<std::collections::TryReserveError> for Error {
 }
 
 impl Error {
+    /// Carries an error of your own through a job.
+    pub fn custom(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Error::Custom(CustomError(Arc::new(AssertUnwindSafe(error.into()))))
+    }
+
+    /// The error that [`custom`](Self::custom) was given, if it has this type.
+    pub fn downcast_ref<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        let Error::Custom(CustomError(inner)) = self else { return None };
+        inner.downcast_ref()
+    }
+
     /// Splits a limit, which a job reports as its outcome, from the errors that it passes on.
     pub(crate) fn into_limit(self) -> Result<Limit> {
         match self {

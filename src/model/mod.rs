@@ -3,13 +3,16 @@
 mod any_protocol;
 mod budget;
 mod catalog;
+mod color_hint;
 mod error;
+mod fallible;
 mod goal;
 mod graph;
 pub(crate) mod limits;
 pub(crate) mod memory;
 mod network;
 mod protocol;
+mod rule_table;
 mod table;
 pub(crate) mod text;
 mod votes;
@@ -18,12 +21,31 @@ pub use any_protocol::AnyProtocol;
 pub(crate) use budget::Meter;
 pub use budget::{Budget, Progress};
 pub(crate) use catalog::{Catalog, Pair, StateId, same_multiset};
-pub use error::{Error, Limit, Result};
+pub use color_hint::ColorHint;
+pub use error::{CustomError, Error, Limit, Result};
 pub(crate) use error::{bail, ensure};
+pub use fallible::FallibleProtocol;
 pub(crate) use goal::{Answer, Goal};
 pub use graph::Graph;
 pub(crate) use network::Network;
 pub use protocol::{Label, Protocol};
+pub(crate) use rule_table::States;
+pub use rule_table::{RuleTable, Transition};
 pub(crate) use table::{Matrix, Rule, Table};
 pub use votes::Votes;
 pub(crate) use votes::{Compositions, leaders, strict_winner};
+
+/// Gives a type of options methods that set one field each. A value serves for an `Option` too.
+macro_rules! setters {
+    ($options:ty { $($method:ident($field:ident: $value:ty)),* $(,)? }) => {
+        impl $options {$(
+            #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
+            #[must_use]
+            pub fn $method(self, $field: $value) -> Self {
+                Self { $field: $field.into(), ..self }
+            }
+        )*}
+    };
+}
+
+pub(crate) use setters;

@@ -7,7 +7,8 @@ use super::Result;
 /// A deterministic population protocol whose agents start with one of k colours, `0..k`.
 ///
 /// Every method must be a pure function of its arguments. Wrap the protocol in an
-/// [`AnyProtocol`](super::AnyProtocol) to attack, verify or simulate it.
+/// [`AnyProtocol`](super::AnyProtocol) to attack, verify or simulate it. For a rule that can fail,
+/// see [`FallibleProtocol`](super::FallibleProtocol).
 pub trait Protocol: Send + Sync + 'static {
     /// All that one agent remembers.
     type State: Clone + Eq + Hash + Send + Sync;

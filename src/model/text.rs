@@ -67,3 +67,26 @@ pub fn printable(text: &str) -> String {
     }
     safe
 }
+
+/// Rows with their columns lined up, on the right where `alignment` has `>`.
+pub fn table(alignment: &str, rows: &[Vec<String>]) -> Vec<String> {
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let columns: Vec<(char, usize)> =
+        alignment.chars().enumerate().map(|(column, side)| (side, width(column))).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&columns);
+        let padded = cells.map(|(cell, &(side, width))| {
+            if side == '>' { format!("  {cell:>width$}") } else { format!("  {cell:<width$}") }
+        });
+        padded.collect::<String>().trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}
+
+/// The first entries, and the number of the others.
+pub fn some_of(entries: Vec<String>, most: usize) -> String {
+    let left_out = entries.len().saturating_sub(most);
+    let more = (left_out > 0).then(|| format!("and {} more", shortened(left_out)));
+    entries.into_iter().take(most).chain(more).join(", ")
+}

@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 use crate::formats::sheet::rounded;
 use crate::model::text::grouped;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Scale {
     Linear,
     /// Linear, with ticks at whole numbers only.
@@ -22,7 +21,7 @@ pub enum Scale {
     Names(Vec<String>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Axis {
     pub(super) label: String,
     scale: Scale,
@@ -145,38 +144,6 @@ fn plain(value: f64) -> String {
 
 /// A range of positions with labelled ticks.
 pub(super) struct Ruler {
-    range: Range<f64>,
+    pub range: Range<f64>,
     pub ticks: Vec<(f64, String)>,
-}
-
-impl Ranged for Ruler {
-    type FormatOption = NoDefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, position: &f64, (first, last): (i32, i32)) -> i32 {
-        let share = (position - self.range.start) / (self.range.end - self.range.start);
-        first + (share * f64::from(last - first)).round() as i32
-    }
-
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        self.ticks
-            .iter()
-            .map(|tick| tick.0)
-            .filter(|_| !hint.weight().allow_light_points())
-            .collect()
-    }
-
-    fn range(&self) -> Range<f64> {
-        self.range.clone()
-    }
-}
-
-impl ValueFormatter<f64> for Ruler {
-    fn format_ext(&self, position: &f64) -> String {
-        self.ticks
-            .iter()
-            .find(|tick| tick.0 == *position)
-            .map(|tick| tick.1.clone())
-            .unwrap_or_default()
-    }
 }

@@ -111,7 +111,7 @@ pub fn figure<B: DrawingBackend>(root: &Area<B>, figure: &Figure) -> Drawn<B> {
                 ((top + line * LINE_HEIGHT + LINE_HEIGHT / 2) * GRID, left + KEY_WIDTH * GRID);
             if !series.boxes.is_empty() {
                 let corners = [(left + 16 * GRID, middle - 7 * GRID), (right, middle + 7 * GRID)];
-                root.draw(&Rectangle::new(corners, series.color.filled()))?;
+                root.draw(&Rectangle::new(corners, series.color.rgb().filled()))?;
             }
             line_through(root, series, vec![(*left, middle), (right, middle)])?;
             marker(root, series, (left.midpoint(right), middle))?;
@@ -151,7 +151,7 @@ fn panel<B: DrawingBackend>(root: &Area<B>, area: &Area<B>, panel: &Panel) -> Dr
     chart
         .configure_mesh()
         .bold_line_style(RGBColor(228, 228, 228).stroke_width(GRID as u32))
-        .axis_style(palette::GREY.stroke_width(GRID as u32))
+        .axis_style(palette::GREY.rgb().stroke_width(GRID as u32))
         .set_all_tick_mark_size(4 * GRID)
         .label_style(label_font)
         .axis_desc_style(label_font)
@@ -175,12 +175,12 @@ fn series<B: DrawingBackend>(
 ) -> Drawn<B> {
     let both = |[first, second]: &[Coordinates; 2]| Some([pixel(first)?, pixel(second)?]);
     for corners in series.boxes.iter().filter_map(both) {
-        root.draw(&Rectangle::new(corners, series.color.filled()))?;
+        root.draw(&Rectangle::new(corners, series.color.rgb().filled()))?;
     }
     for ends in series.bars.iter().filter_map(both) {
         let caps = ends.map(|(x, y)| [(x - 4 * GRID, y), (x + 4 * GRID, y)]);
         for stroke in [ends, caps[0], caps[1]] {
-            root.draw(&PathElement::new(stroke, series.color.stroke_width(5)))?;
+            root.draw(&PathElement::new(stroke, series.color.rgb().stroke_width(5)))?;
         }
     }
     let pixels = series.points.iter().map(pixel).collect_vec();
@@ -201,7 +201,7 @@ fn line_through<B: DrawingBackend>(
     series: &Series,
     pixels: Vec<Pixel>,
 ) -> Drawn<B> {
-    let style = series.color.stroke_width(2 * GRID as u32);
+    let style = series.color.rgb().stroke_width(2 * GRID as u32);
     // Plotters draws a spike where a thick line doubles back, so the line is cut at such corners.
     let doubles_back = |&at: &usize| {
         let [a, b, c] = [pixels[at - 1], pixels[at], pixels[at + 1]];
@@ -221,7 +221,8 @@ fn line_through<B: DrawingBackend>(
 }
 
 fn marker<B: DrawingBackend>(root: &Area<B>, series: &Series, at @ (x, y): Pixel) -> Drawn<B> {
-    let (filled, outline, radius) = (series.color.filled(), series.color.stroke_width(7), 4 * GRID);
+    let (filled, outline, radius) =
+        (series.color.rgb().filled(), series.color.rgb().stroke_width(7), 4 * GRID);
     match series.marker {
         None => Ok(()),
         Some(Marker::Dot) => root.draw(&Circle::new(at, radius, filled)),

@@ -1,38 +1,51 @@
 //! Figures as plain values, and their rendering to SVG or PNG with a built-in font.
 
+// Without the feature a figure can be made, but nothing reads it.
+#![cfg_attr(not(feature = "plot"), allow(dead_code))]
+
 mod axis;
+#[cfg(feature = "plot")]
+mod bridge;
+#[cfg(feature = "plot")]
 mod draw;
+#[cfg(feature = "plot")]
 mod render;
 
 pub use axis::{Axis, Scale};
+#[cfg(feature = "cli")]
 pub use render::ImageFormat;
 
-pub type Color = plotters::style::RGBColor;
+/// Red, green and blue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Color(pub u8, pub u8, pub u8);
 
 /// The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 pub mod palette {
-    use plotters::style::RGBColor;
+    use super::Color;
 
-    pub const BLUE: RGBColor = RGBColor(0, 114, 178);
-    pub const VERMILION: RGBColor = RGBColor(213, 94, 0);
-    pub const GREEN: RGBColor = RGBColor(0, 158, 115);
-    pub const ORANGE: RGBColor = RGBColor(230, 159, 0);
-    pub const PURPLE: RGBColor = RGBColor(204, 121, 167);
-    pub const SKY: RGBColor = RGBColor(86, 180, 233);
-    pub const BLACK: RGBColor = RGBColor(0, 0, 0);
-    pub const GREY: RGBColor = RGBColor(130, 130, 130);
+    pub const BLUE: Color = Color(0, 114, 178);
+    pub const VERMILION: Color = Color(213, 94, 0);
+    pub const GREEN: Color = Color(0, 158, 115);
+    pub const ORANGE: Color = Color(230, 159, 0);
+    pub const PURPLE: Color = Color(204, 121, 167);
+    pub const SKY: Color = Color(86, 180, 233);
+    pub const BLACK: Color = Color(0, 0, 0);
+    pub const GREY: Color = Color(130, 130, 130);
 
-    pub const ALL: [RGBColor; 7] = [BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK];
+    pub const ALL: [Color; 7] = [BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK];
 }
 
+/// A figure, ready to be rendered. That needs the cargo feature `plot`.
+#[derive(Clone, Debug)]
 pub struct Figure {
-    pub title: String,
+    pub(crate) title: String,
     /// Lines under the title.
-    pub notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
     /// Rows of panels. Each row has one legend, below it.
-    pub rows: Vec<Vec<Panel>>,
+    pub(crate) rows: Vec<Vec<Panel>>,
 }
 
+#[derive(Clone, Debug)]
 pub struct Panel {
     pub title: String,
     pub x: Axis,
@@ -40,13 +53,13 @@ pub struct Panel {
     pub series: Vec<Series>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Line {
     Solid,
     Dashed,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Marker {
     Dot,
     Ring,
@@ -64,7 +77,7 @@ pub type Coordinates = (f64, f64);
 
 /// One entry of a legend, and all that is drawn in its style. Points that an axis cannot show are
 /// left out, and break the line.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Series {
     /// An empty one stays out of the legend.
     name: String,

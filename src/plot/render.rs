@@ -7,7 +7,7 @@ use plotters::prelude::*;
 
 use super::Figure;
 use super::draw::{self, GRID};
-use crate::formats::extension;
+use crate::formats::{extension, output};
 use crate::model::{Error, Result, bail};
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,23 @@ fn failed(error: impl std::fmt::Display) -> Error {
 }
 
 impl Figure {
-    pub fn render(&self, format: ImageFormat) -> Result<Vec<u8>> {
+    /// The figure as an SVG document.
+    pub fn to_svg(&self) -> Result<String> {
+        String::from_utf8(self.render(ImageFormat::Svg)?).map_err(failed)
+    }
+
+    /// The bytes of a PNG file.
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        self.render(ImageFormat::Png)
+    }
+
+    /// Writes an `.svg` or a `.png` file, which is replaced in one step.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        output::save(path, &self.render(ImageFormat::of(path)?)?)
+    }
+
+    pub(crate) fn render(&self, format: ImageFormat) -> Result<Vec<u8>> {
         // Text is measured for SVG too. Without the font, drawing reports the failure.
         static FONT: Once = Once::new();
         FONT.call_once(|| {

@@ -175,5 +175,5 @@ pub fn build(name: &str, k: usize, params: &Params) -> Result<AnyProtocol> {
     let builtin = find(name)?;
     AnyProtocol::ensure_k(k)?;
     params.ensure_known(name, builtin.params)?;
-    (builtin.make)(name, k, params)
+    Ok((builtin.make)(name, k, params)?.built_with(params))
 }

@@ -1,34 +1,142 @@
 //! The crossovers for the values of k and S that a user asks for.
 
+use std::ops::RangeInclusive;
+
 use itertools::Itertools;
+use serde_json::{Value, json};
 
 use super::common::log10_cell;
 use super::{crossing, crossovers, threshold};
 use crate::bounds::{self, Count, Crossover};
+use crate::formats::json;
 use crate::formats::sheet::{Sheet, or_blank, row};
-use crate::model::{Budget, Result};
+use crate::model::text::{grouped, shortened, table};
+use crate::model::{Budget, Error, Limit, Result, ensure};
 use crate::plot::Figure;
 
-/// The crossovers of one k and S, in the order of [`Count::ALL`].
+const MOST_CASES: u64 = 100_000;
+
+/// The three crossovers of one k and S.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Case {
+    /// The number of colours.
     pub k: u64,
+    /// The number of states, S.
     pub states: u64,
-    pub crossovers: [Crossover; 3],
+    /// In the order of `Count::ALL`.
+    crossovers: [Crossover; 3],
 }
 
 impl Case {
-    pub fn new(k: u64, states: u64, budget: &Budget) -> Result<Self> {
+    pub(crate) fn new(k: u64, states: u64, budget: &Budget) -> Result<Self> {
         let [paper, exact, sharp] =
             Count::ALL.map(|count| bounds::crossover(count, k, states, budget));
         Ok(Self { k, states, crossovers: [paper?, exact?, sharp?] })
     }
 
+    /// Each count with its crossover.
     pub fn by_count(&self) -> impl Iterator<Item = (Count, &Crossover)> {
         Count::ALL.into_iter().zip(&self.crossovers)
     }
+
+    pub(super) fn json(&self) -> Value {
+        let [paper_x, exact_x, sharp_n] =
+            self.crossovers.each_ref().map(|at| at.size().map(ToString::to_string));
+        json!({
+            "k": self.k,
+            "states": self.states,
+            "paper_x": paper_x,
+            "exact_x": exact_x,
+            "sharp_n": sharp_n,
+        })
+    }
 }
 
-pub fn sheet(cases: &[Case], is_partial: bool) -> Sheet {
+/// The results of `plurality bounds`. It displays as a table.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Crossovers {
+    /// By k, and then by S.
+    pub cases: Vec<Case>,
+    /// Whether it was interrupted before the last case.
+    pub is_partial: bool,
+}
+
+impl Crossovers {
+    /// For each k, and each number of states or else k² − k − 1.
+    pub fn find(
+        k: RangeInclusive<u64>,
+        states: Option<RangeInclusive<u64>>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let given = states.clone().unwrap_or(1..=1);
+        ensure!(!k.is_empty() && !given.is_empty(), "a range is empty; put its smaller end first");
+        bounds::ensure_in_range(*k.start(), *given.start())?;
+        bounds::ensure_in_range(*k.end(), *given.end())?;
+        let total = (k.end() - k.start() + 1) * (given.end() - given.start() + 1);
+        let (count, limit) = (grouped(total), grouped(MOST_CASES));
+        ensure!(
+            total <= MOST_CASES,
+            "the ranges make {count} cases, and the limit is {limit}; narrow them"
+        );
+        let states_for = |k: u64| {
+            states.clone().unwrap_or(k * k - k - 1..=k * k - k - 1).map(move |states| (k, states))
+        };
+        let mut cases = Vec::new();
+        for (k, states) in k.flat_map(states_for) {
+            match Case::new(k, states, &budget.in_stage(&format!("k = {k}, S = {states}"))) {
+                Err(Error::Limit(Limit::Interrupted)) => break,
+                case => cases.push(case?),
+            }
+        }
+        Ok(Self { is_partial: (cases.len() as u64) < total, cases })
+    }
+
+    /// The document of `plurality bounds --json`.
+    pub fn to_json(&self) -> String {
+        let marked = |case: &Case| {
+            let mut content = case.json();
+            content["partial"] = self.is_partial.into();
+            content
+        };
+        json::document(&self.cases.iter().map(marked).collect_vec())
+    }
+
+    /// One row for each case, with all the digits.
+    pub fn sheet(&self) -> Sheet {
+        sheet(&self.cases, self.is_partial)
+    }
+
+    /// Both sides of each count for one case, with an overview below for a range.
+    pub fn figure(&self, budget: &Budget) -> Result<Figure> {
+        ensure!(!self.cases.is_empty(), "there is no case to draw");
+        figure(&self.cases, budget)
+    }
+}
+
+impl std::fmt::Display for Crossovers {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&overview(&self.cases).join("\n"))
+    }
+}
+
+pub fn overview(cases: &[Case]) -> Vec<String> {
+    let cell = |crossover: &Crossover| match crossover {
+        Crossover::At(point) => shortened(&point.size),
+        Crossover::Never => "never".into(),
+        Crossover::NotDefined(_) => "not defined".into(),
+    };
+    let rows = cases.iter().map(|case| {
+        [row![case.k, case.states], case.crossovers.iter().map(cell).collect()].concat()
+    });
+    table(
+        ">>>>>",
+        &std::iter::once(row!["k", "S", "paper x", "exact x", "sharp n"]).chain(rows).collect_vec(),
+    )
+}
+
+fn sheet(cases: &[Case], is_partial: bool) -> Sheet {
     let sizes = ["paper_x", "exact_x", "sharp_n"];
     let mut sheet = Sheet::new(
         [
@@ -51,7 +159,7 @@ pub fn sheet(cases: &[Case], is_partial: bool) -> Sheet {
 }
 
 /// The curves of the case with the most crossovers, the last of those, and an overview of a range.
-pub fn figure(cases: &[Case], budget: &Budget) -> Result<Figure> {
+fn figure(cases: &[Case], budget: &Budget) -> Result<Figure> {
     let crossings = |case: &&Case| case.crossovers.iter().filter_map(Crossover::size).count();
     let shown = cases.iter().max_by_key(crossings).unwrap_or(&cases[0]);
     let mut curves = crossing::empty_sheet();

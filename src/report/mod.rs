@@ -1,44 +1,43 @@
-//! Results as sheets, and sheets as figures. Each file has one kind of figure.
+//! Results as JSON, as sheets of CSV rows, and as figures. The command prints nothing else but words.
 //!
-//! Every seed is fixed and every search is limited by configurations, never by time, so the study
-//! gives the same bytes on every run.
+//! | Command | In the library |
+//! |---|---|
+//! | `attack` | [`Attack::to_json`](crate::attack::Attack::to_json), with `sheet` and `figure` |
+//! | `verify` | [`Verification::to_json`](crate::verify::Verification::to_json) |
+//! | `check` | [`Check`] |
+//! | `bounds` | [`Crossovers`] |
+//! | `simulate` | [`Simulation`] |
+//! | `protocols` | [`Description`] |
+//! | `report` | `Study`, with the cargo feature `plot` |
 
-pub(crate) mod cases;
-pub(crate) mod collision;
-pub(crate) mod common;
+// The experiments are run by the study alone.
+#![cfg_attr(not(feature = "plot"), allow(dead_code))]
+
+mod cases;
+mod collision;
+mod common;
 mod crossing;
 mod crossovers;
+mod description;
 mod inspection;
 mod landscape;
 mod one_run;
 mod predicted;
 mod price;
 mod simulation;
+pub(crate) mod story;
+#[cfg(feature = "plot")]
+mod study;
+mod summaries;
 mod threshold;
+mod verdicts;
 
+pub use cases::{Case, Crossovers};
+pub use description::{Description, builtins_to_json};
 pub use simulation::{Keep, Simulation};
+#[cfg(feature = "plot")]
+pub use study::Study;
+pub use verdicts::Check;
 
-use crate::formats::sheet::Sheet;
-use crate::model::{Budget, Result};
-use crate::plot::Figure;
-
-/// Explains the columns of the study's sheets.
-pub(crate) const COLUMNS: &str = include_str!("../../notebooks-data/README.md");
-
-/// One experiment of the study. Its figure is drawn from its sheet alone.
-pub(crate) struct Experiment {
-    pub name: &'static str,
-    pub measure: fn(&Budget) -> Result<Sheet>,
-    pub draw: fn(&Sheet) -> Figure,
-}
-
-pub(crate) const STUDY: [Experiment; 8] = [
-    Experiment { name: "crossing", measure: crossing::study, draw: crossing::study_figure },
-    Experiment { name: "crossovers", measure: crossovers::study, draw: crossovers::study_figure },
-    Experiment { name: "threshold", measure: threshold::study, draw: threshold::study_figure },
-    Experiment { name: "predicted-and-found", measure: predicted::study, draw: predicted::figure },
-    Experiment { name: "landscape", measure: landscape::study, draw: landscape::figure },
-    Experiment { name: "one-run", measure: one_run::study, draw: one_run::figure },
-    Experiment { name: "price", measure: price::study, draw: price::figure },
-    Experiment { name: "collision", measure: collision::study, draw: collision::figure },
-];
+pub use crate::formats::sheet::Sheet;
+pub use crate::plot::Figure;

@@ -1,89 +1,28 @@
-//! `plurality report`.
-
-use std::fs;
-use std::path::{Path, PathBuf};
+//! One short example of each job, for the start of the study.
 
 use itertools::Itertools;
 use serde_json::json;
 
-use super::console::{Console, table};
-use super::{Exit, bounds, story};
+use super::common::whole_trial;
+use super::{Case, cases, story};
 use crate::attack::{self, Method};
-use crate::formats::output::{Claims, OutputFile};
 use crate::formats::sheet::{or_blank, row};
-use crate::model::text::{counted, grouped, shortened};
-use crate::model::{Budget, Error, Limit, Result, Votes};
-use crate::plot::ImageFormat;
+use crate::model::text::{counted, grouped, shortened, table};
+use crate::model::{Budget, Result, Votes};
 use crate::protocols::{self, Family, Params};
-use crate::report::cases::Case;
-use crate::report::common::whole_trial;
-use crate::report::{COLUMNS, STUDY};
 use crate::simulate::Options;
 
-/// Do all three jobs, and write the study's data and figures
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  plurality report --out study")]
-pub struct Args {
-    /// The folder that gets notebooks-data/ and figures/
-    #[arg(long, value_name = "DIR", default_value = "plurality-report")]
-    out: PathBuf,
-}
-
 /// One job's part of the summary.
-struct Section {
-    lines: Vec<String>,
-    json: serde_json::Value,
+pub struct Section {
+    pub lines: Vec<String>,
+    pub json: serde_json::Value,
 }
 
-pub fn run(args: &Args, console: &Console) -> Result<Exit> {
-    let mut claims = Claims::default();
-    let (data, figures) = (args.out.join("notebooks-data"), args.out.join("figures"));
-    let mut claim = |folder: &Path, name: String| -> Result<OutputFile> {
-        fs::create_dir_all(folder).map_err(|error| {
-            Error::Input(format!("cannot create `{}`: {error}", folder.display()))
-        })?;
-        claims.claim(&folder.join(name))
-    };
-    let readme = claim(&data, "README.md".into())?;
-    let mut files = Vec::new();
-    for name in STUDY.map(|experiment| experiment.name) {
-        files.push((claim(&data, format!("{name}.csv"))?, claim(&figures, format!("{name}.svg"))?));
-    }
-    let budget = console.budget();
-    let [bounds, attacks, run] = [crossovers(&budget)?, attacks(&budget)?, one_run(&budget)?];
-    readme.write(COLUMNS.as_bytes())?;
-    let mut written = Vec::new();
-    for (experiment, (csv, svg)) in STUDY.iter().zip(files) {
-        console.enter_stage(&format!(
-            "figure {} of {}, {}",
-            written.len() + 1,
-            STUDY.len(),
-            experiment.name
-        ));
-        let sheet = match (experiment.measure)(&budget) {
-            Err(Error::Limit(Limit::Interrupted)) => break,
-            sheet => sheet?,
-        };
-        csv.write(sheet.to_csv().as_bytes())?;
-        svg.write(&(experiment.draw)(&sheet).render(ImageFormat::Svg)?)?;
-        written.push(experiment.name);
-    }
-    let is_partial = written.len() < STUDY.len();
-    let mut closing = format!(
-        "Wrote {} to {}, and their data to {}.",
-        counted(written.len(), "figure"),
-        figures.display(),
-        data.display()
-    );
-    if is_partial {
-        closing += "\nInterrupted: this report is partial.";
-    }
-    console.print(
-        || crate::formats::json::document(&json!({"bounds": bounds.json, "attacks": attacks.json, "run": run.json, "figures": written, "partial": is_partial})),
-        || [bounds.lines, attacks.lines, run.lines, vec![closing]].join(&String::new()),
-    )?;
-    Ok(if is_partial { Exit::Interrupted } else { Exit::Yes })
-}
+type Summarise = fn(&Budget) -> Result<Section>;
+
+/// Each with its key in the JSON.
+pub const SUMMARIES: [(&str, Summarise); 3] =
+    [("bounds", crossovers), ("attacks", attacks), ("run", one_run)];
 
 fn crossovers(budget: &Budget) -> Result<Section> {
     let cases: Vec<Case> =
@@ -91,8 +30,8 @@ fn crossovers(budget: &Budget) -> Result<Section> {
     let heading =
         "1. Bounds: where inputs outnumber configurations, with S = k² − k − 1 states".into();
     Ok(Section {
-        lines: [vec![heading], bounds::overview(&cases)].concat(),
-        json: cases.iter().map(bounds::as_json).collect(),
+        lines: [vec![heading], cases::overview(&cases)].concat(),
+        json: cases.iter().map(Case::json).collect(),
     })
 }
 
@@ -123,7 +62,12 @@ fn attacks(budget: &Budget) -> Result<Section> {
             or_blank(least.map(|n| counted(n, "agent"))),
             winners
         ]);
-        json.push(json!({"protocol": builtin.name, "k": K, "refuted": refuted, "smallest_collision_agents": least}));
+        json.push(json!({
+            "protocol": builtin.name,
+            "k": K,
+            "refuted": refuted,
+            "smallest_collision_agents": least,
+        }));
     }
     let heading =
         format!("2. Attacks on the candidates at k = {K}; the checker accepts every witness");
@@ -151,6 +95,12 @@ fn one_run(budget: &Budget) -> Result<Section> {
             shortened(nominal)
         ),
     ];
-    let json = json!({"stop": trial.stop.name(), "time": trial.time, "consensus": consensus, "correct": trial.correct, "states_used": trial.states_used});
+    let json = json!({
+        "stop": trial.stop.name(),
+        "time": trial.time,
+        "consensus": consensus,
+        "correct": trial.correct,
+        "states_used": trial.states_used,
+    });
     Ok(Section { lines, json })
 }

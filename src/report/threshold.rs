@@ -6,20 +6,19 @@ use super::crossovers;
 use crate::bounds::Count;
 use crate::formats::sheet::{Record, Sheet};
 use crate::model::{Budget, Result};
-use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
-use plotters::style::RGBColor;
+use crate::plot::{Axis, Color, Figure, Line, Panel, Scale, Series, palette};
 
 /// The largest log₁₀ of each class, from light to dark along viridis, so that lightness orders them.
-const SIZES: [(f64, &str, RGBColor); 6] = [
-    (1.0, "up to 10 agents", RGBColor(253, 231, 37)),
-    (2.0, "up to 100", RGBColor(122, 209, 81)),
-    (4.0, "up to 10⁴", RGBColor(34, 168, 132)),
-    (10.0, "up to 10¹⁰", RGBColor(42, 120, 142)),
-    (30.0, "up to 10³⁰", RGBColor(65, 68, 135)),
-    (f64::INFINITY, "more", RGBColor(68, 1, 84)),
+const SIZES: [(f64, &str, Color); 6] = [
+    (1.0, "up to 10 agents", Color(253, 231, 37)),
+    (2.0, "up to 100", Color(122, 209, 81)),
+    (4.0, "up to 10⁴", Color(34, 168, 132)),
+    (10.0, "up to 10¹⁰", Color(42, 120, 142)),
+    (30.0, "up to 10³⁰", Color(65, 68, 135)),
+    (f64::INFINITY, "more", Color(68, 1, 84)),
 ];
-const WITHOUT: [(&str, RGBColor); 2] =
-    [("never", RGBColor(222, 222, 222)), ("not defined", RGBColor(150, 150, 150))];
+const WITHOUT: [(&str, Color); 2] =
+    [("never", Color(222, 222, 222)), ("not defined", Color(150, 150, 150))];
 
 fn class<'a>(record: &Record<'a>) -> &'a str {
     let size = SIZES.iter().find(|size| record.number("log10_agents") <= size.0);

@@ -11,7 +11,8 @@ pub const MOST_AGENTS: u64 = 1 << 27;
 const WORTH_SWITCHING: f64 = 1.2;
 
 /// The way in which interactions are played. All of them sample the same process exactly.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Engine {
     /// Whichever is cheapest at the moment.

@@ -13,7 +13,8 @@ const MOST_COUNTS: usize = 200_000;
 const NO_OUTPUT: &str = "(none)";
 
 /// What a history counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Track {
     /// Agents by the colour that they output.

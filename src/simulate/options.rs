@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use super::{Engine, Scheduler, Track, agents};
 use crate::model::text::grouped;
-use crate::model::{Graph, Result, ensure};
+use crate::model::{Graph, Result, ensure, setters};
 
 const MOST_TRIALS: u64 = 100_000_000;
 
 /// Which node gets which vote.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Placement {
     /// Uniformly at random, anew in each trial.
@@ -41,6 +42,17 @@ pub struct Options {
     /// What to record over time, if anything.
     pub history: Option<Track>,
 }
+
+setters!(Options {
+    with_seed(seed: u64),
+    with_trials(trials: Range<u64>),
+    with_max_time(max_time: f64),
+    with_engine(engine: Engine),
+    with_graph(graph: Graph),
+    with_placement(placement: Placement),
+    with_scheduler(scheduler: Scheduler),
+    with_history(history: Track),
+});
 
 impl Default for Options {
     fn default() -> Self {

@@ -6,7 +6,8 @@ use super::samplers::{Rng, below};
 use crate::model::Network;
 
 /// How the next pair of agents is chosen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Scheduler {
     /// Uniformly among the ordered pairs of neighbours.

@@ -36,7 +36,8 @@ pub(crate) use successors::Successors;
 pub(crate) use trace::Tracer;
 
 use crate::model::{
-    AnyProtocol, Budget, Compositions, Graph, Limit, Meter, Result, Votes, ensure, strict_winner,
+    AnyProtocol, Budget, Compositions, Graph, Limit, Meter, Result, Votes, ensure, setters,
+    strict_winner,
 };
 use crate::witness::{Claim, Counts, Witness};
 use explore::Explored;
@@ -53,7 +54,8 @@ pub enum Inputs {
 }
 
 /// What is assumed of the scheduler.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Fairness {
     /// Whatever stays reachable is reached, as under a random scheduler.
@@ -64,7 +66,8 @@ pub enum Fairness {
 }
 
 /// What is demanded when several colours are the most frequent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Ties {
     /// All agents agree on one of them, as in the paper.
@@ -87,6 +90,13 @@ pub struct Options {
     /// The seed of a random graph.
     pub seed: u64,
 }
+
+setters!(Options {
+    with_fairness(fairness: Fairness),
+    with_ties(ties: Ties),
+    with_graph(graph: Graph),
+    with_seed(seed: u64),
+});
 
 /// The outcome of a verification.
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@
 //! find witnesses, so a fault in one of them cannot vouch for itself.
 
 mod barrier;
+mod build;
 mod judge;
 mod placed;
 mod rejection;
@@ -21,13 +22,16 @@ use replay::Replay;
 
 /// Checks a witness against a protocol: `Ok(Ok(()))` accepts it, and `Ok(Err(_))` rejects it.
 ///
+/// A protocol that does not name its colours takes their names from the witness.
 /// A trap is checked by exploring all that follows it, which can end in [`Error::Limit`].
 pub fn check(
     protocol: &AnyProtocol,
     witness: &Witness,
     budget: &Budget,
 ) -> Result<Result<(), Rejection>> {
-    check_metered(protocol, witness, &budget.start())
+    // If the names do not fit, the check itself says which colour is unknown.
+    let named = protocol.clone().adopting(&witness.color_hint());
+    check_metered(named.as_ref().unwrap_or(protocol), witness, &budget.start())
 }
 
 /// Checks a witness that this crate found. A rejection is then a fault of the crate.
@@ -35,6 +39,20 @@ pub(crate) fn confirm(protocol: &AnyProtocol, witness: &Witness, meter: &Meter) 
     check_metered(protocol, witness, meter)?.map_err(|rejection| {
         Error::Internal(format!("the checker rejects the witness that was found: {rejection}"))
     })
+}
+
+/// The configurations of a run, by state: the first, and then one after each step.
+///
+/// It fails with [`Error::Input`] if a step is not enabled or a colour is unknown.
+pub fn replay(protocol: &AnyProtocol, run: &Run) -> Result<Vec<Counts>> {
+    let (mut replay, mut all) = (Replay::new(protocol), Vec::new());
+    match replay
+        .watch(run, "the run", |replay, configuration| all.push(replay.named(configuration)))
+    {
+        Ok(_) => Ok(all),
+        Err(Halt::Error(error)) => Err(error),
+        Err(Halt::Rejected(rejection)) => Err(Error::Input(rejection.to_string())),
+    }
 }
 
 /// The configuration in which a valid run ends.
@@ -58,7 +76,8 @@ pub(crate) fn results_of(
     }
     let result = |&[a, b]: &&[String; 2]| {
         let pair = replay.state(a)?.zip(replay.state(b)?);
-        let pair = pair.ok_or_else(|| Error::Internal("a step has a state from nowhere".into()))?;
+        let pair =
+            pair.ok_or_else(|| Error::Input(format!("`{a}` and `{b}` cannot meet at their step")))?;
         Ok(replay.catalog.interact(pair.into())?.map(|state| replay.catalog.name(state)))
     };
     pairs.iter().map(result).collect()

@@ -86,7 +86,18 @@ impl<'a> Replay<'a> {
 
     /// The configuration in which the run ends.
     pub fn run(&mut self, run: &Run, whose: &str) -> Checked<Configuration> {
+        self.watch(run, whose, |_, _| ())
+    }
+
+    /// The same, and `look` is shown each configuration on the way.
+    pub fn watch(
+        &mut self,
+        run: &Run,
+        whose: &str,
+        mut look: impl FnMut(&Self, &Configuration),
+    ) -> Checked<Configuration> {
         let mut configuration = self.start(&run.input)?;
+        look(self, &configuration);
         for (index, step) in run.steps.iter().enumerate() {
             if let Some(lacking) = self.fire(&mut configuration, step)? {
                 let ([p, q], number) = (&step.pair, index + 1);
@@ -97,6 +108,7 @@ impl<'a> Replay<'a> {
                     counted(&step.times, "time")
                 );
             }
+            look(self, &configuration);
         }
         Ok(configuration)
     }

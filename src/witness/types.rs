@@ -3,10 +3,11 @@
 use std::fmt::Display;
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use serde::{Serialize, Serializer};
 
-use crate::model::AnyProtocol;
+use crate::model::{AnyProtocol, ColorHint};
 
 /// The version of the witness format that is written, and the newest that is read.
 pub(crate) const FORMAT: u64 = 1;
@@ -129,6 +130,13 @@ impl Witness {
                 vec![&schedule.input]
             }
         }
+    }
+
+    /// The colours that it records, or else those that its inputs mention.
+    pub fn color_hint(&self) -> ColorHint {
+        let mentioned =
+            || self.inputs().into_iter().flat_map(Counts::keys).unique().cloned().collect();
+        ColorHint::of_names(self.colors.clone().unwrap_or_else(mentioned))
     }
 
     /// The size of its largest input.

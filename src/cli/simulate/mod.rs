@@ -9,7 +9,7 @@ use super::Exit;
 use super::arguments::{self, PlotFile};
 use super::console::Console;
 use super::files::{GraphFileArgs, VotesFileArgs};
-use super::subject::{ColorHint, ProtocolArgs};
+use super::subject::ProtocolArgs;
 use crate::formats::output::Claims;
 use crate::formats::parse_count;
 use crate::model::{Error, Limit, Result, ensure};
@@ -93,8 +93,7 @@ impl Args {
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let mut claims = Claims::default();
     let votes = args.votes_file.votes(&args.votes, &mut claims, console)?;
-    let subject = args.protocol.load(ColorHint::of_votes(&votes.named), &mut claims, console)?;
-    let protocol = &subject.protocol;
+    let protocol = &args.protocol.load(votes.named.color_hint(), &mut claims, console)?;
     let graph = args.graph_file.graph(&args.graph, &mut claims, console)?;
     let inputs = votes.inputs(protocol, &args.sizes, &graph, console)?;
     let first = args.trial.unwrap_or(0);
@@ -118,7 +117,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     if console.wants_json() {
         console.print_with(|out| simulation.write_json(out))?;
     } else {
-        console.print(String::new, || text::lines(&subject, &options, &simulation))?;
+        console.print(String::new, || text::lines(protocol, &options, &simulation))?;
     }
     let history = simulation.only_trial().and_then(|trial| trial.history.as_ref());
     if history.is_some_and(|history| history.series.is_empty()) {
@@ -129,7 +128,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         csv.write_with(|out| simulation.write_csv(out))?;
     }
     if let Some(plot) = plot.filter(|_| !simulation.is_blank()) {
-        plot.write(&simulation.figure(&subject.title()))?;
+        plot.write(&simulation.figure(&protocol.title()))?;
     }
     match simulation.cut_short_by() {
         None => Ok(Exit::Yes),

@@ -2,20 +2,16 @@
 
 use itertools::Itertools;
 
-use crate::cli::console::table;
-use crate::cli::story;
-use crate::cli::subject::Subject;
 use crate::formats::sheet::row;
-use crate::model::text::{counted, grouped, shortened};
+use crate::model::text::{counted, grouped, shortened, some_of, table};
 use crate::model::{AnyProtocol, Graph, Votes};
-use crate::protocols::Family;
-use crate::report::Simulation;
+use crate::protocols::{self, Family};
+use crate::report::{Simulation, story};
 use crate::simulate::{Options, Placement, Scheduler, Stop, Summary, Trial};
 use crate::witness::by_color;
 
-pub fn lines(subject: &Subject, options: &Options, simulation: &Simulation) -> Vec<String> {
-    let protocol = &subject.protocol;
-    let mut terms = vec![subject.title(), format!("seed {}", options.seed)];
+pub fn lines(protocol: &AnyProtocol, options: &Options, simulation: &Simulation) -> Vec<String> {
+    let mut terms = vec![protocol.title(), format!("seed {}", options.seed)];
     if options.graph != Graph::Complete {
         let placement =
             if options.placement == Placement::Random { "at random" } else { "in blocks" };
@@ -33,7 +29,7 @@ pub fn lines(subject: &Subject, options: &Options, simulation: &Simulation) -> V
         }
         _ => Vec::new(),
     };
-    rows.push(states(subject, simulation.states_used(), trial.is_none()));
+    rows.push(states(protocol, simulation.states_used(), trial.is_none()));
     let mut lines = vec![terms.join(", ")];
     if summaries.len() > 1 {
         lines.extend(sweep(protocol, &summaries));
@@ -74,7 +70,7 @@ fn outcome(protocol: &AnyProtocol, trial: &Trial) -> Vec<Vec<String>> {
                 .labels
                 .iter()
                 .map(|label| format!("{} → {}", protocol.colors()[label.color], label.value));
-            format!("labels {}", story::some_of(labels.collect(), 16))
+            format!("labels {}", some_of(labels.collect(), 16))
         }
         Some(color) => format!("consensus on {}", protocol.colors()[color]),
         None => format!(
@@ -157,12 +153,13 @@ fn sweep(protocol: &AnyProtocol, summaries: &[(&Votes, Option<Summary>)]) -> Vec
     table("><>>>>>", &rows)
 }
 
-fn states(subject: &Subject, used: usize, has_many_trials: bool) -> Vec<String> {
-    let k = subject.protocol.k();
+fn states(protocol: &AnyProtocol, used: usize, has_many_trials: bool) -> Vec<String> {
+    let k = protocol.k();
     let mut text =
         format!("{}{}", grouped(used), if has_many_trials { " at most in one trial" } else { "" });
-    if let Some((builtin, nominal)) =
-        subject.builtin.and_then(|builtin| Some((builtin, builtin.nominal_states(k)?)))
+    if let Some((builtin, nominal)) = protocols::find(protocol.name())
+        .ok()
+        .and_then(|builtin| Some((builtin, builtin.nominal_states(k)?)))
     {
         let is_paper = builtin.family == Family::Paper;
         let whose = if is_paper { "the paper's" } else { "its" };

@@ -21,7 +21,7 @@ use super::Loaded;
 use super::rows::{Delimiter, Reading};
 use super::source::Source;
 use crate::model::text::{counted, grouped};
-use crate::model::{Budget, Graph, Network, Result, bail, ensure};
+use crate::model::{Budget, Graph, Network, Result, bail, ensure, setters};
 use dialect::GraphFormat;
 
 /// How to read a graph where the file does not say. The default refuses rather than guesses.
@@ -35,6 +35,12 @@ pub struct GraphOptions {
     /// Whether to keep only the largest connected component.
     pub largest_component: bool,
 }
+
+setters!(GraphOptions {
+    with_columns(columns: [String; 2]),
+    with_delimiter(delimiter: Delimiter),
+    with_largest_component(largest_component: bool),
+});
 
 /// A graph as a file has it, connected or not. Direction, weights and loops are left out.
 ///

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::Loaded;
 use super::source::{Source, name_fault};
 use crate::model::text::{grouped, suggestion};
-use crate::model::{AnyProtocol, Error, Limit, Pair, Protocol, Result, StateId, bail};
+use crate::model::{AnyProtocol, FallibleProtocol, Limit, Pair, Result, StateId, bail};
 use crate::protocols::Params;
 use sandbox::Sandbox;
 
@@ -24,25 +24,16 @@ const MOST_PAIRS: usize = 7_000_000;
 /// All states together, as text. Their values take many times as much memory.
 const MOST_TEXT_BYTES: usize = 8 << 20;
 
-/// Stands for the result of a call that failed. The first job to meet it fails in `validate`.
-const FAULT: StateId = StateId::MAX;
-
-/// The protocol, and whether the script names its colours.
-pub fn read(
-    source: Source,
-    k: Option<usize>,
-    params: &Params,
-) -> Result<(Loaded<AnyProtocol>, bool)> {
+pub fn read(source: Source, k: Option<usize>, params: &Params) -> Result<Loaded<AnyProtocol>> {
     let mut sandbox = Sandbox::new(source, params)?;
     let (name, warnings) = (sandbox.source.name.clone(), sandbox.source.warnings.clone());
     let (k, names) = sandbox.settle_colors(k)?;
     let script =
         Script { sandbox, k, names: names.clone().unwrap_or_default(), memo: Mutex::default() };
-    (0..k).try_for_each(|color| script.validate(&script.input(color)))?;
-    let protocol = AnyProtocol::new(name, script)?.costly();
-    let is_named = names.is_some();
+    (0..k).try_for_each(|color| script.input(color).map(drop))?;
+    let protocol = AnyProtocol::fallible(name, script)?.costly();
     let value = if let Some(names) = names { protocol.with_colors(names)? } else { protocol };
-    Ok((Loaded { value, warnings }, is_named))
+    Ok(Loaded { value, warnings })
 }
 
 struct Script {
@@ -68,17 +59,6 @@ struct Memo {
     inputs: FxHashMap<usize, StateId>,
     results: FxHashMap<Pair, Pair>,
     text_bytes: usize,
-    fault: Option<Error>,
-}
-
-impl Memo {
-    /// Keeps the first error, and gives the stand-in for a result.
-    fn or_fault<T>(&mut self, result: Result<T>, stand_in: T) -> T {
-        result.unwrap_or_else(|error| {
-            self.fault.get_or_insert(error);
-            stand_in
-        })
-    }
 }
 
 impl Script {
@@ -181,35 +161,31 @@ impl Script {
     }
 }
 
-impl Protocol for Script {
+impl FallibleProtocol for Script {
     type State = StateId;
 
     fn colors(&self) -> usize {
         self.k
     }
 
-    fn input(&self, color: usize) -> StateId {
+    fn input(&self, color: usize) -> Result<StateId> {
         let memo = &mut *self.memo();
         if let Some(&state) = memo.inputs.get(&color) {
-            return state;
+            return Ok(state);
         }
         let call = || format!("input({color})");
-        let state = self
-            .sandbox
-            .call("input", (color as i64,), &call)
-            .and_then(|value| self.number(memo, value, "input", &call));
-        let state = memo.or_fault(state, FAULT);
+        let value = self.sandbox.call("input", (color as i64,), &call)?;
+        let state = self.number(memo, value, "input", &call)?;
         memo.inputs.insert(color, state);
-        state
+        Ok(state)
     }
 
-    fn interact(&self, &a: &StateId, &b: &StateId) -> (StateId, StateId) {
+    fn interact(&self, &a: &StateId, &b: &StateId) -> Result<(StateId, StateId)> {
         let memo = &mut *self.memo();
-        if let Some(&result) = memo.results.get(&[a, b]) {
-            return result.into();
+        match memo.results.get(&[a, b]) {
+            Some(&result) => Ok(result.into()),
+            None => self.ask(memo, [a, b]).map(Into::into),
         }
-        let result = self.ask(memo, [a, b]);
-        memo.or_fault(result, [FAULT; 2]).into()
     }
 
     fn output(&self, &state: &StateId) -> Option<usize> {
@@ -218,9 +194,5 @@ impl Protocol for Script {
 
     fn name(&self, &state: &StateId) -> String {
         self.memo().states.keys()[state as usize].clone()
-    }
-
-    fn validate(&self, &state: &StateId) -> Result<()> {
-        self.memo().fault.clone().filter(|_| state == FAULT).map_or(Ok(()), Err)
     }
 }

@@ -24,7 +24,7 @@ use super::Loaded;
 use super::rows::{Delimiter, Reading};
 use super::source::Source;
 use crate::model::text::counted;
-use crate::model::{Budget, Result, ensure};
+use crate::model::{Budget, Result, ensure, setters};
 
 /// How to read votes where the file does not say. The default refuses rather than guesses.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +38,12 @@ pub struct VoteOptions {
     /// Which rows to keep.
     pub filters: Vec<Filter>,
 }
+
+setters!(VoteOptions {
+    with_columns(columns: Vec<String>),
+    with_delimiter(delimiter: Delimiter),
+    with_filters(filters: Vec<Filter>),
+});
 
 /// The votes in a file. It displays as one line on what was read.
 #[derive(Clone, Debug)]

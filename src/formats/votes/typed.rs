@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::formats::count::parse_count;
 use crate::formats::source::name_fault;
 use crate::model::text::suggestion;
-use crate::model::{AnyProtocol, Error, Result, Votes, bail, ensure};
+use crate::model::{AnyProtocol, ColorHint, Error, Result, Votes, bail, ensure};
 
 /// Counts with or without the names of their colours. They parse from `40,35` or `red=40,blue=35`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +20,11 @@ pub struct NamedVotes {
 }
 
 impl NamedVotes {
+    /// The colours that the votes speak of, for [`AnyProtocol::adopting`].
+    pub fn color_hint(&self) -> ColorHint {
+        self.colors.clone().map_or(ColorHint::of_count(self.counts.len()), ColorHint::of_names)
+    }
+
     /// Each colour with its count. Colours without names are `c0`, `c1`, ….
     pub fn iter(&self) -> impl Iterator<Item = (String, u64)> {
         let name = |color: usize| self.colors.as_ref().and_then(|names| names.get(color)).cloned();

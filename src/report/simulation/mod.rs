@@ -63,7 +63,7 @@ impl Simulation {
         };
         let meter = budget.start();
         for votes in inputs {
-            let meter = meter.in_stage(format!(
+            let meter = meter.in_stage(&format!(
                 "seed {}, {} agents",
                 options.seed,
                 grouped(votes.agents())

@@ -1,0 +1,143 @@
+//! The results of `attack`, `verify` and `check`, as the command prints them with `--json`.
+
+use itertools::Itertools;
+use serde_json::{Map, json};
+
+use super::collision;
+use crate::attack::Attack;
+use crate::formats::json;
+use crate::formats::sheet::Sheet;
+use crate::model::{AnyProtocol, Budget, Limit, Result, strict_winner};
+use crate::plot::Figure;
+use crate::verify::{Failure, Verdict, Verification};
+use crate::witness::{self, Claim, Counts, Reason, Witness};
+
+impl Attack {
+    /// The document of `plurality attack --json`.
+    pub fn to_json(&self, protocol: &AnyProtocol) -> String {
+        let by_color = protocol.colors().iter().zip(&self.output_states);
+        let output_states: Map<_, _> =
+            by_color.map(|(color, states)| (color.clone(), json!(states))).collect();
+        let construction = self.construction.as_ref().map(|construction| {
+            json!({
+                "color": protocol.colors().get(construction.color),
+                "found_x": construction.found_x,
+                "cleared_x": construction.cleared_x,
+                "exact_x": construction.exact_x.as_ref().map(ToString::to_string),
+                "paper_x": construction.paper_x.as_ref().map(ToString::to_string),
+            })
+        });
+        json::document(&json!({
+            "protocol": protocol.name(),
+            "k": protocol.k(),
+            "refuted": self.witness.is_some(),
+            "collision_exists": self.collision_exists,
+            "smallest_collision_agents": self.smallest_collision_agents,
+            "no_collision_up_to": self.no_collision_up_to,
+            "verified_up_to": self.verified_up_to,
+            "found_by": self.found_by,
+            "coverable_states": self.coverable_states,
+            "output_states": output_states,
+            "construction": construction,
+            "limit": self.limit.map(|limit| limit.to_string()),
+            "partial": self.limit == Some(Limit::Interrupted),
+            "witness": self.witness,
+        }))
+    }
+
+    /// The numbers in the witness, as in `collision.csv`. Without a witness it has no rows.
+    pub fn sheet(&self, protocol: &AnyProtocol) -> Sheet {
+        collision::sheet(protocol, self)
+    }
+
+    /// A picture of the witness, if there is one.
+    pub fn figure(&self, protocol: &AnyProtocol) -> Option<Figure> {
+        self.witness.as_ref().map(|_| collision::figure(&self.sheet(protocol)))
+    }
+}
+
+impl Verification {
+    /// How the protocol goes wrong, if it does.
+    pub fn failure(&self) -> Option<&Failure> {
+        if let Verdict::Refuted(failure) = &self.verdict { Some(failure) } else { None }
+    }
+
+    /// The document of `plurality verify --json`.
+    pub fn to_json(&self, protocol: &AnyProtocol) -> String {
+        let (verdict, limit) = match self.verdict {
+            Verdict::Correct => ("correct", None),
+            Verdict::Refuted(_) => ("refuted", None),
+            Verdict::Undecided(limit) => ("undecided", Some(limit)),
+        };
+        json::document(&json!({
+            "protocol": protocol.name(),
+            "k": protocol.k(),
+            "verdict": verdict,
+            "configurations": self.configurations,
+            "inputs_passed": self.inputs_passed,
+            "passed_up_to": self.passed_up_to,
+            "failing_votes": self.failure().map(|failure| failure.votes.counts()),
+            "limit": limit.map(|limit| limit.to_string()),
+            "partial": limit == Some(Limit::Interrupted),
+            "witness": self.failure().map(|failure| &failure.witness),
+        }))
+    }
+}
+
+/// What `plurality check` says of some evidence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Check {
+    /// Whether the evidence is valid, or the limit that came first.
+    pub valid: Result<bool, Limit>,
+    /// The condition that invalid evidence fails.
+    pub reason: Option<Reason>,
+    /// A sentence that says what the evidence shows, or why it does not.
+    pub detail: String,
+}
+
+impl Check {
+    /// Runs [`witness::check`].
+    pub fn of_witness(protocol: &AnyProtocol, witness: &Witness, budget: &Budget) -> Result<Self> {
+        let title = protocol.title();
+        let (valid, reason, detail) = match witness::check(protocol, witness, budget) {
+            Ok(Ok(())) => {
+                let terms = terms(protocol, witness);
+                (Ok(true), None, format!("The witness is valid: {title} is wrong{terms}."))
+            }
+            Ok(Err(rejection)) => {
+                let detail = format!("The witness is rejected for {title}: {rejection}.");
+                (Ok(false), Some(rejection.reason), detail)
+            }
+            Err(error) => {
+                let limit = error.into_limit()?;
+                (Err(limit), None, format!("Undecided: {limit}."))
+            }
+        };
+        Ok(Self { valid, reason, detail })
+    }
+
+    /// The document of `plurality check --json`.
+    pub fn to_json(&self) -> String {
+        json::document(
+            &json!({"valid": self.valid.ok(), "reason": self.reason, "detail": self.detail}),
+        )
+    }
+}
+
+/// A valid witness refutes a protocol only under the terms that it uses.
+fn terms(protocol: &AnyProtocol, witness: &Witness) -> String {
+    let is_tie = |input: &&Counts| strict_winner(&input.values().collect_vec()).is_none();
+    let on_tie = !protocol.is_labelling() && witness.inputs().iter().any(is_tie);
+    let model = match &witness.claim {
+        Claim::Collision { .. } => ", by a collision",
+        Claim::Barrier { .. } => ", by a barrier",
+        Claim::Trap(_) => ", by a trap",
+        Claim::GraphTrap(_) => " on the witness's graph",
+        Claim::FairCycle { approach, .. } if approach.edges.is_some() => {
+            " on the witness's graph, under weak fairness"
+        }
+        Claim::FairCycle { .. } => " under weak fairness",
+    };
+    format!("{}{model}", if on_tie { " on a tie" } else { "" })
+}
