@@ -20,6 +20,9 @@ pub struct GraphFileArgs {
     /// Keep only the largest connected component
     #[arg(long)]
     largest_component: bool,
+    /// Each of the two columns names its own nodes, as users and films do
+    #[arg(long)]
+    bipartite: bool,
 }
 
 #[derive(clap::Args)]
@@ -45,8 +48,8 @@ impl GraphFileArgs {
     /// Fails if a flag is given though there is no file for it.
     pub fn ensure_unused(&self) -> Result<()> {
         ensure!(
-            self.graph_columns.is_none() && self.graph_delimiter.is_none(),
-            "--graph-columns and --graph-delimiter need a file; name it with --graph"
+            self.graph_columns.is_none() && self.graph_delimiter.is_none() && !self.bipartite,
+            "--graph-columns, --graph-delimiter and --bipartite need a file; name it with --graph"
         );
         Ok(())
     }
@@ -55,6 +58,7 @@ impl GraphFileArgs {
         let options = GraphOptions {
             columns: self.graph_columns.clone(),
             delimiter: self.graph_delimiter,
+            bipartite: self.bipartite,
             largest_component: self.largest_component,
         };
         console.load(|budget| GraphFile::read(&Source::read(path)?, &options, budget))

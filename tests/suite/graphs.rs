@@ -35,6 +35,10 @@ fn every_layout_gives_the_same_graph() {
         "a,b,{}\nb,c,{'weight': 3, 'color': 'a b'}\nb,d,{}",
         "a\tb {}\nb\tc {'weight': 3}\nb\t\"d d\" # by air",
         "My little network\n0 1 1\n1 2 1\n1 3 1",
+        " source target weight\n0 0 1 4\n1 1 2 5\n2 1 3 3",
+        "   source  target\n0       0       1\n1       1       2\n2       1       3",
+        "# weight source target\n5 0 1\n5 1 2\n7 1 3",
+        "source,target\n0,1.0\n1,2.0\n1,3.0",
         "0 1 7 green\n1 2 4 red\n1 3",
         "0 1 a,b\n1 2 c,d\n1 3 e,f",
         "a b 1,5\nb c 2,5\nb d 0,5",
@@ -87,6 +91,10 @@ fn a_file_with_two_readings_is_refused_until_the_columns_are_named() {
         ("from,to,source,target\n0,1,a,b\n1,2,c,d\n1,3,e,f", ["from", "to"]),
         ("from\tto\n1\t0\t1\n2\t1\t2\n3\t1\t3", ["2", "3"]),
         ("0,0,1\n1,1,2\n2,1,3", ["2", "3"]),
+        ("0 0 1 0.2\n1 1 2 0.5\n2 1 3 0.1\n3 1 0 0.1", ["2", "3"]),
+        ("31220 0 1\n31220 1 2\n31240 1 3", ["2", "3"]),
+        ("2B,410,AER,DME\n2B,410,DME,KZN\n2I,835,DME,LED", ["3", "4"]),
+        ("who,whom,start,end\nAnn,Bob,10,20\nBob,Cy,20,30\nBob,Di,30,45", ["who", "whom"]),
         ("0,a,b\n1,b,c\n2,b,d", ["2", "3"]),
         ("1700000009,0,1\n1700000011,1,2\n1700000012,1,3", ["2", "3"]),
         ("a,knows,b\nb,likes,c\nb,knows,d", ["1", "3"]),
@@ -124,8 +132,10 @@ fn a_bad_file_is_refused_with_its_cause() {
         ("a,b;c\nc,d;a", "--graph-delimiter"),
         ("0 1 1\n1 0 1\n1 1 0", "adjacency matrix"),
         ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3", "counts the nodes"),
-        ("1,2.0\n2,3.0\n3,1.0", "are one node"),
+        ("1,2.0\n2,3\n3,1.0", "are one node"),
         ("1,2\n2,NA\n3,NA", "`NA`"),
+        ("c roads\np sp 2 1\na 1 2 803", "DIMACS"),
+        ("0,1\nAnn,Bob\nBob,Cy", "is a header"),
         ("*Vertices 2\n1 \"a\"\n2 \"b\"", "Pajek"),
         (&matrix("3 3 2\n1 2"), "promises 2 entries"),
         (&matrix("3 3 1\n1 4"), "from 1 to 3"),
@@ -152,6 +162,9 @@ fn inspect_describes_any_graph_and_every_command_says_what_it_read() {
     assert_eq!(sizes("sides.txt"), json!([5, 4, 1, ["1", "2"]]));
     assert_eq!(sizes("parts.csv"), json!([5, 4, 2, ["to", "from"]]));
     assert_eq!(sizes("parts.csv --largest-component"), json!([3, 3, 1, ["to", "from"]]));
+    folder.write("films.csv", "userId,movieId\n1,1\n1,3\n2,1");
+    folder.run("inspect --graph films.csv").expect(0, "add --bipartite");
+    assert_eq!(sizes("films.csv --bipartite"), json!([4, 3, 1, ["userId", "movieId"]]));
     folder.run("inspect --graph twins.txt --largest-component").expect(2, "no single largest");
     let verify = "verify examples/majority.toml --graph parts.csv --votes 66.7%,33.3%";
     folder.run(verify).expect(2, "--largest-component");

@@ -55,6 +55,7 @@ fn every_layout_of_counts_gives_the_same_votes() {
     ] {
         assert_eq!(votes(text), "red=1200,blue=35".parse(), "{text:?}");
     }
+    assert_eq!(votes("vote,count\n0,4\n1,3"), "0=4,1=3".parse());
     assert_eq!(votes("count\n1200\n35"), "1200,35".parse());
     assert_eq!(votes("colour,count\n0,4\n1,3"), "0=4,1=3".parse());
 }
@@ -138,6 +139,11 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_cause() {
         ("office,candidate,votes\nMayor,A,4\nClerk,B,3", "--where 'office=Mayor'"),
         ("year,party,votes\n2020,A,4\n2020,B,3\n2024,A,1\n2024,B,9", "--where 'year=2020'"),
         ("district,candidate,votes\n1,A,9\n1,Other,1\n2,B,8\n2,Other,1", "--where 'district=2'"),
+        ("special,candidate,votes\nFALSE,A,4\nTRUE,B,3", "several races"),
+        ("office,candidate,votes\nTurnout,,9\nMayor,A,3", "several races"),
+        ("party,candidate,votes\nD,A,9\nD,Other,1\nR,B,8\nR,Other,1", "--where 'party=R'"),
+        ("party,voter_id\nA,5\nB,3\nC,2", "--vote-columns"),
+        ("candidate,votes\nA,60\nB,25\nMajority,35", "--where"),
         ("question,answer\nq1,yes\nq2,no", "several races"),
         ("# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2: B\n3: {1,2}", "tie for first place"),
         ("# NUMBER VOTERS: 9\n# ALTERNATIVE NAME 1: A\n3: 1", "is the file complete?"),
@@ -159,6 +165,8 @@ fn flags_settle_what_a_file_leaves_open() {
         ("Bezirk;Wer;Zahl\nx;A;3\nx;B;3\ny;A;1", "Wer,Zahl", &[]),
         ("Bezirk;Wer;Zahl\nx;A;3\nx;B;3\ny;A;1", "2,3", &[]),
         ("A,4,57.1\nB,3,42.9", "1,2", &[]),
+        (",0\nA,4\nB,3", "1,2", &[]),
+        ("candidate,votes\nA,4\nB,3\nContest Totals,7", "", &[]),
         ("4 A\n3 B", "2,1", &[]),
         ("A 4\nB 3", "1,2", &[]),
         ("age,pick\n30,A\n31,B\n30,A\n40,A\n52,B\n19,B\n20,A", "pick", &[]),

@@ -45,6 +45,11 @@ impl GraphFormat {
         if let Some((_, format)) = FOREIGN.iter().find(|(start, _)| first.starts_with(start)) {
             bail!("`{}` is {format}, which is not read; export its edges as CSV", source.name);
         }
+        let is_problem =
+            |line: &str| ["p edge ", "p sp ", "p col "].iter().any(|start| line.starts_with(start));
+        if source.text.lines().find(|line| !line.starts_with('c')).is_some_and(is_problem) {
+            bail!("`{}` is DIMACS, which is not read; export its edges as CSV", source.name);
+        }
         let banner = first.strip_prefix('%').map(|rest| rest.trim_start_matches(['%', ' ']));
         Ok(match banner.and_then(|banner| banner.split(is_separator).next()) {
             Some("matrixmarket") => GraphFormat::MatrixMarket,

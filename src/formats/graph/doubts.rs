@@ -1,8 +1,6 @@
 //! The second readings that a list of edges can have. Each is refused, with the flag that chooses.
 
-use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 
 use super::dialect::MARKS;
 use super::headings::is_data;
@@ -10,89 +8,10 @@ use super::nodes::Nodes;
 use crate::formats::count::looks_numeric;
 use crate::formats::rows::{Delimiter, Row, Rows, pieces};
 use crate::formats::source::Span;
-use crate::model::{Network, Result, bail};
+use crate::model::{Result, bail};
 
 fn is_whole(cell: &str) -> bool {
     cell.parse::<i64>().is_ok()
-}
-
-/// Whether some name stands in both columns.
-pub fn overlap(body: &[Row], [i, j]: [usize; 2]) -> bool {
-    let names: FxHashSet<&str> = body.iter().map(|row| row.cell(i)).collect();
-    body.iter().map(|row| row.cell(j)).any(|name| !name.is_empty() && names.contains(name))
-}
-
-/// Whether the two columns list a connected graph without loops.
-fn is_plain_graph(body: &[Row], ends: [usize; 2]) -> bool {
-    let mut names = IndexSet::new();
-    let mut number = |name| names.insert_full(name).0 as u32;
-    let edges = body.iter().map(|row| ends.map(|end| number(row.cell(end)))).collect_vec();
-    edges.iter().all(|[u, v]| u != v)
-        && Network::new(names.len() as u32, edges).unreachable_node().is_none()
-}
-
-/// Fails if a file without a header may be a matrix, or have something else in its first column.
-pub fn ensure_ends_come_first(rows: &Rows, body: &[Row], columns: [usize; 3]) -> Result<()> {
-    let [first, second, third] = columns;
-    let column = |column: usize| body.iter().map(move |row| row.cell(column));
-    let is_square = body.iter().all(|row| row.width() == body.len());
-    if is_square && body.iter().enumerate().all(|(at, row)| row.cell(at).parse() == Ok(0.0)) {
-        return Err(rows.error(
-            &body[0],
-            "this looks like an adjacency matrix, which is not read; write one edge on each line, \
-             or say with --graph-columns 1,2 that each line is one",
-        ));
-    }
-    let [first_is_whole, second_is_whole, third_is_whole] =
-        columns.map(|at| column(at).all(is_whole));
-    let has_text = |at: usize| {
-        !column(at).any(|cell| cell.is_empty() || cell.starts_with('{') || looks_numeric(cell))
-    };
-    let may_be_index = if has_text(second) && has_text(third) {
-        column(first).all(looks_numeric)
-    } else if first_is_whole && second_is_whole && third_is_whole {
-        let is_quoted = body.iter().all(|row| rows.literal(row).matches('"').count() == 2);
-        let counts_rows = (0..2).any(|start| {
-            column(first).map(str::parse).eq((start..).take(body.len()).map(Ok::<i64, _>))
-        });
-        // The edges of a weighted path or ring count the rows too.
-        let is_chain = column(first).skip(1).zip(column(second)).all(|(next, last)| next == last);
-        let others_make_a_graph = match counts_rows && !is_chain {
-            true => overlap(body, [second, third]),
-            false => {
-                (counts_rows || !overlap(body, [first, second]))
-                    && is_plain_graph(body, [second, third])
-            }
-        };
-        let has_unit_weights = is_chain && column(third).all(|cell| cell == "1");
-        is_quoted
-            || (!has_unit_weights
-                && rows.delimiter.byte().is_some()
-                && body.len() > 1
-                && others_make_a_graph)
-    } else {
-        !column(first).any(looks_numeric)
-            && second_is_whole
-            && third_is_whole
-            && is_plain_graph(body, [second, third])
-    };
-    if may_be_index
-        && column(first).all_unique()
-        && column(first).next() != column(second).nth(1).filter(|_| !first_is_whole)
-    {
-        return Err(rows.error(
-            &body[0],
-            format!(
-                "it is ambiguous whether the first column has nodes or labels the rows; \
-                 choose with --graph-columns {},{} or {},{}",
-                first + 1,
-                second + 1,
-                second + 1,
-                third + 1
-            ),
-        ));
-    }
-    Ok(())
 }
 
 /// Watches the cells that follow an edge's own, which are dropped only if they cannot be names.
@@ -159,8 +78,8 @@ impl Trailing {
         Err(rows.source.error(
             word.map_or(first_row, |(_, row)| row).clone(),
             "it is ambiguous whether the rest of this line names nodes; quote names that have \
-             blanks or commas, and put each edge on its own line, or ignore the rest with \
-             --graph-columns 1,2",
+             blanks or commas, and put each edge on its own line, or give --graph-columns the \
+             numbers of the two ends, to ignore the rest",
         ))
     }
 }
@@ -219,8 +138,11 @@ pub fn ensure_first_is_edge(
              remove it, or say with --graph-columns 1,2 that it is an edge",
         ));
     }
-    let is_like_the_rest =
-        || [a, b].into_iter().all(looks_numeric) || nodes.iter().map(shape).all_equal();
+    let is_like_the_rest = || {
+        let are_numbers =
+            [a, b].into_iter().all(looks_numeric) && nodes.iter().skip(2).any(looks_numeric);
+        are_numbers || nodes.iter().map(shape).all_equal()
+    };
     if let (Some([other, _]), [true, true], false) = (rest.first(), is_new, is_like_the_rest()) {
         return Err(rows.error(
             first,
@@ -236,16 +158,18 @@ pub fn ensure_first_is_edge(
 }
 
 /// Fails on a name that is more likely a slip of the reading, or of the program that wrote the file.
-pub fn ensure_real_names(rows: &Rows, nodes: &Nodes) -> Result<()> {
+/// Of those, only two spellings of one number matter once the columns are settled.
+pub fn ensure_real_names(rows: &Rows, nodes: &Nodes, is_settled: bool) -> Result<()> {
     let file = &rows.source.name;
     let is_numbered = 2 * nodes.iter().filter(|name| looks_numeric(name)).count() > nodes.len();
     for name in nodes.iter().filter(|name| !is_whole(name)) {
         let remark = name.match_indices(MARKS).find(|(at, _)| name[..*at].ends_with(' '));
-        let twin = name.strip_suffix(".0").or(remark.map(|(at, _)| name[..at].trim_end()));
+        let without_remark = remark.filter(|_| !is_settled).map(|(at, _)| name[..at].trim_end());
+        let twin = name.strip_suffix(".0").or(without_remark);
         if let Some(twin) = twin.filter(|&twin| nodes.contains(twin)) {
             bail!(
                 "it is ambiguous whether `{name}` and `{twin}` in `{file}` are one node; spell \
-                 them alike, or take every name as it stands with --graph-columns"
+                 them alike, or more differently"
             );
         }
         let is_arrow = name.chars().all(|c| "-<>=→↔–".contains(c));
@@ -255,7 +179,7 @@ pub fn ensure_real_names(rows: &Rows, nodes: &Nodes) -> Result<()> {
                 .next_array()
                 .is_some_and(|[start, _]| nodes.contains(start))
         };
-        if is_arrow || is_gap || (is_numbered && starts_as_node()) {
+        if !is_settled && (is_arrow || is_gap || (is_numbered && starts_as_node())) {
             bail!(
                 "it is ambiguous whether `{name}` in `{file}` is a node; mend its line, \
                  or name the columns of the two ends with --graph-columns"

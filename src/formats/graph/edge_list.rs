@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::dialect::{GraphFormat, MARKS};
 use super::doubts::{self, Trailing};
 use super::ends::{self, EdgeLayout};
+use super::headings::are_two_kinds;
 use super::nodes::Nodes;
 use super::{GraphOptions, Listing, Names};
 use crate::formats::rows::{Reading, Row, Rows};
@@ -30,8 +31,24 @@ pub fn read(rows: &Rows, format: GraphFormat, options: &GraphOptions) -> Result<
     let header = layout.has_header.then(|| &head[layout.preamble - 1]);
     let own_cells = header.map_or(0, |header| header.width() + layout.shift);
     let own_cells = own_cells.max(layout.ends[0].max(layout.ends[1]) + 1);
-    let mut reader =
-        EdgeReader { rows, format, layout: &layout, header, own_cells, nodes: Nodes::default() };
+    let body = &head[layout.preamble..];
+    let is_float = |end: usize| {
+        body.iter()
+            .all(|row| row.cell(end).strip_suffix(".0").is_some_and(|n| n.parse::<i64>().is_ok()))
+    };
+    let mut reader = EdgeReader {
+        rows,
+        ends: layout.ends,
+        is_bipartite: options.bipartite || format == GraphFormat::Konect { is_bipartite: true },
+        is_float: layout.ends.map(is_float),
+        // Between blanks, a missing or a further cell moves all those after it.
+        fixed_width: (body.first().map(Row::width)).filter(|_| {
+            rows.delimiter.byte().is_none()
+                && header.is_some()
+                && layout.ends.iter().any(|&end| end > 1)
+        }),
+        nodes: Nodes::default(),
+    };
     let (mut edges, mut trailing, mut has_weights) = (Vec::new(), Trailing::default(), false);
     rows.for_each(layout.preamble, |row| {
         edges.try_reserve(1)?;
@@ -49,9 +66,9 @@ pub fn read(rows: &Rows, format: GraphFormat, options: &GraphOptions) -> Result<
     if let Some(header) = header.filter(|_| !layout.is_header_certain) {
         doubts::ensure_no_edge(rows, header, true, layout.ends, &nodes)?;
     }
+    doubts::ensure_real_names(rows, &nodes, is_settled)?;
     if !is_settled {
         trailing.ensure_no_names(rows, &nodes, layout.has_header)?;
-        doubts::ensure_real_names(rows, &nodes)?;
         if layout.preamble == 0 {
             doubts::ensure_first_is_edge(rows, &head[0], &nodes, &edges)?;
         }
@@ -71,13 +88,19 @@ pub fn read(rows: &Rows, format: GraphFormat, options: &GraphOptions) -> Result<
             },
         ),
     );
+    let columns = layout.ends.map(|end| end - layout.shift);
+    if let Some(header) =
+        header.filter(|header| !is_settled && !options.bipartite && are_two_kinds(header, columns))
+    {
+        let doubt = "equal names in the two columns were read as one node; if they are not, add --bipartite";
+        warnings.push(source.remark(&header.span, doubt));
+    }
     let name = match format {
         GraphFormat::Konect { is_bipartite: true } => "bipartite KONECT",
         GraphFormat::Konect { .. } => "KONECT",
         _ if layout.has_header => "table",
         _ => "edge list",
     };
-    let columns = layout.ends.map(|end| end - layout.shift);
     Ok(Listing {
         names: Names::Listed(in_numerical_order(nodes, &mut edges)),
         edges,
@@ -91,34 +114,27 @@ pub fn read(rows: &Rows, format: GraphFormat, options: &GraphOptions) -> Result<
 
 struct EdgeReader<'a> {
     rows: &'a Rows<'a>,
-    format: GraphFormat,
-    layout: &'a EdgeLayout,
-    header: Option<&'a Row>,
-    /// The cells of a row that the header accounts for, or else those up to the later end.
-    own_cells: usize,
+    ends: [usize; 2],
+    is_bipartite: bool,
+    /// By end: whether it has `7.0` for 7, as pandas writes a column that once had a gap.
+    is_float: [bool; 2],
+    fixed_width: Option<usize>,
     nodes: Nodes,
 }
 
 impl EdgeReader<'_> {
     fn edge(&mut self, row: &Row) -> Result<[u32; 2]> {
-        let (rows, ends) = (self.rows, self.layout.ends);
-        let last_end = ends[0].max(ends[1]);
-        if rows.delimiter.byte().is_none()
-            && self.header.is_some()
-            && last_end > 1
-            && row.width() != self.own_cells
-        {
+        if self.fixed_width.is_some_and(|width| width != row.width()) {
             let message = "this row does not have one cell for each heading; quote cells that \
                            have blanks or are empty";
-            return Err(rows.error(row, message));
+            return Err(self.rows.error(row, message));
         }
         let mut edge = [0; 2];
-        for (side, end) in ends.into_iter().enumerate() {
-            let name = row.cell(end);
-            edge[side] = if self.format == (GraphFormat::Konect { is_bipartite: true })
-                && !name.is_empty()
-            {
-                self.number(row, &format!("{} {name}", ["left", "right"][side]))?
+        for (side, word) in ["left", "right"].into_iter().enumerate() {
+            let cell = row.cell(self.ends[side]);
+            let name = cell.strip_suffix(".0").filter(|_| self.is_float[side]).unwrap_or(cell);
+            edge[side] = if self.is_bipartite && !name.is_empty() {
+                self.number(row, &format!("{word} {name}"))?
             } else {
                 self.number(row, name)?
             };

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::headings::{is_data, likely_ends, sure_ends};
-use super::{GraphOptions, doubts};
+use super::headings::{is_data, is_period, likely_ends, sure_ends};
+use super::{GraphOptions, positions};
 use crate::formats::count::looks_numeric;
 use crate::formats::rows::{PREAMBLE, Row, Rows, find_columns, find_header};
 use crate::model::{Result, ensure};
@@ -40,7 +40,7 @@ pub fn detect(rows: &Rows, head: &[Row], options: &GraphOptions) -> Result<EdgeL
             [columns[0], columns[1]]
         }
         (None, Some(header)) => by_headings(rows, header, body, shift)?,
-        (None, None) => by_position(rows, body)?,
+        (None, None) => positions::ends(rows, body)?,
     };
     let (ends, is_header_certain) = (ends.map(|end| end + shift), named_header.is_some());
     Ok(EdgeLayout { preamble, has_header, shift, ends, is_header_certain })
@@ -103,21 +103,26 @@ fn preamble(rows: &Rows, head: &[Row], has_numbered_columns: bool) -> (usize, bo
     (usize::from(is_header), is_header)
 }
 
-/// R's `write.table` starts each row with its name, and gives that column no heading. A header may
-/// also be short because it says nothing of a weight.
+/// R, and pandas with blanks, start each row with its name, and give that column no heading. A header
+/// may also be short because it says nothing of a weight.
 fn shift(rows: &Rows, header: &Row, body: &[Row]) -> Result<usize> {
     let width = header.written_width();
     let may_have_names = !body.is_empty()
         && body.iter().all(|row| row.written_width() == width + 1 && !row.cell(0).is_empty())
-        && body.iter().map(|row| row.cell(0)).all_unique()
-        // R counts from 1.
-        && !body.iter().any(|row| row.cell(0) == "0" && looks_numeric(row.cell(1)));
+        && body.iter().map(|row| row.cell(0)).all_unique();
+    let is_indented = |row: &Row| rows.source.text[..row.span.start].ends_with(' ');
+    let is_from_pandas = is_indented(header) && !body.iter().any(is_indented);
+    // R counts from 1.
+    let has_node_zero = body.iter().any(|row| row.cell(0) == "0" && looks_numeric(row.cell(1)))
+        && !positions::numbers_rows(body, 0);
     let last_cells = || body.iter().map(|row| row.cell(width));
     let is_whole = |cell: &str| cell.parse::<i64>().is_ok();
     let is_weight = |cell: &str| cell.is_empty() || cell.starts_with('{') || looks_numeric(cell);
     let has_whole_names = body.iter().all(|row| is_whole(row.cell(0)));
     let is_quoted = body.iter().all(|row| rows.literal(row).starts_with('"'));
-    if !may_have_names {
+    if may_have_names && is_from_pandas {
+        Ok(1)
+    } else if !may_have_names || has_node_zero {
         Ok(0)
     } else if has_whole_names && (is_quoted || !body.iter().any(|row| is_weight(row.cell(1)))) {
         Ok(1)
@@ -135,42 +140,35 @@ fn shift(rows: &Rows, header: &Row, body: &[Row]) -> Result<usize> {
 }
 
 fn by_headings(rows: &Rows, header: &Row, body: &[Row], shift: usize) -> Result<[usize; 2]> {
-    let sure = sure_ends(header);
-    let pairs = if sure.is_empty() { likely_ends(header, body) } else { sure.clone() };
     let named = (0..header.width()).filter(|&column| !header.cell(column).is_empty()).collect_vec();
     let open = named.iter().copied().filter(|&column| !is_data(header.cell(column))).collect_vec();
-    let overlap = |[i, j]: [usize; 2]| doubts::overlap(body, [i + shift, j + shift]);
+    let sure = sure_ends(header);
+    let pairs = if sure.is_empty() { likely_ends(header, body) } else { sure.clone() };
+    let overlap = |[i, j]: [usize; 2]| positions::overlap(body, [i + shift, j + shift]);
     // Unless the headings are sure, the ends are the only columns that have names in common.
     let is_alone = |ends: [usize; 2]| {
         let mut others = open.iter().filter(|column| !ends.contains(column));
         !others.any(|&other| ends.iter().any(|&end| overlap([end, other])))
     };
+    let unclear = || {
+        rows.error(
+            header,
+            "it is ambiguous which columns of this header are the two ends of an edge; \
+             name them with --graph-columns A,B",
+        )
+    };
     match (&pairs[..], &named[..], &open[..]) {
+        // Behind other unknown columns, `start` and `end` may be times.
+        (&[ends], ..) if is_period(header, ends) && !open.starts_with(&ends) => Err(unclear()),
         (&[ends], ..)
-            if !sure.is_empty() || open.len() == 2 || (overlap(ends) && is_alone(ends)) =>
+            if !sure.is_empty()
+                || open.len() == 2
+                || ((overlap(ends) || open.starts_with(&ends)) && is_alone(ends)) =>
         {
             Ok(ends)
         }
         (_, &[i, j], _) | ([], _, &[i, j]) => Ok([i, j]),
         ([], _, &[i, j, ..]) if overlap([i, j]) && is_alone([i, j]) => Ok([i, j]),
-        _ => Err(rows.error(
-            header,
-            "it is ambiguous which columns of this header are the two ends of an edge; \
-             name them with --graph-columns A,B",
-        )),
-    }
-}
-
-/// Without a header the ends come first, after any columns that a spreadsheet has left empty.
-fn by_position(rows: &Rows, body: &[Row]) -> Result<[usize; 2]> {
-    let width = body.iter().map(Row::width).max().unwrap_or(0);
-    let used = (0..width).filter(|&column| body.iter().any(|row| !row.cell(column).is_empty()));
-    match used.take(3).collect_vec()[..] {
-        [first, second, third] => {
-            doubts::ensure_ends_come_first(rows, body, [first, second, third])?;
-            Ok([first, second])
-        }
-        [first, second] => Ok([first, second]),
-        _ => Ok([0, 1]),
+        _ => Err(unclear()),
     }
 }

@@ -50,6 +50,18 @@ pub fn is_data(cell: &str) -> bool {
     cell.is_empty() || DATA.split_whitespace().any(|word| word == folded)
 }
 
+pub fn is_period(header: &Row, ends: [usize; 2]) -> bool {
+    ends.iter().any(|&end| folded(header.cell(end)) == "start")
+}
+
+/// Whether the headings number two kinds of thing, as `userId` and `movieId` may.
+pub fn are_two_kinds(header: &Row, ends: [usize; 2]) -> bool {
+    let is_id = |end: usize| folded(header.cell(end)).ends_with("id");
+    ends.into_iter().all(is_id)
+        && !sure_ends(header).contains(&ends)
+        && !likely_ends(header, &[]).contains(&ends)
+}
+
 fn pairs_where(header: &Row, is_pair: impl Fn(&str, &str) -> bool) -> Vec<[usize; 2]> {
     const MOST_COLUMNS: usize = 100;
     let headings = header.cells().take(MOST_COLUMNS).map(folded).collect_vec();

@@ -1,7 +1,7 @@
 //! Graphs in files: tables of edges, edge lists, KONECT and MatrixMarket.
 //!
 //! Each question about a file is answered once, in this order: its format and delimiter
-//! (`dialect.rs`), its header and the columns of the two ends (`ends.rs`), and then whether the rows
+//! (`dialect.rs`), its header and the columns of the two ends (`ends.rs`, `positions.rs`), and then whether the rows
 //! as a whole allow a second reading (`doubts.rs`).
 
 mod dialect;
@@ -11,6 +11,7 @@ mod ends;
 mod headings;
 mod matrix_market;
 mod nodes;
+mod positions;
 
 use std::fmt;
 use std::path::Path;
@@ -34,12 +35,15 @@ pub struct GraphOptions {
     pub delimiter: Option<Delimiter>,
     /// Whether to keep only the largest connected component.
     pub largest_component: bool,
+    /// Whether each of the two columns names its own nodes, as users and films do.
+    pub bipartite: bool,
 }
 
 setters!(GraphOptions {
     with_columns(columns: [String; 2]),
     with_delimiter(delimiter: Delimiter),
     with_largest_component(largest_component: bool),
+    with_bipartite(bipartite: bool),
 });
 
 /// A graph as a file has it, connected or not. Direction, weights and loops are left out.

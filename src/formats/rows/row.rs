@@ -14,6 +14,16 @@ pub struct Row {
 }
 
 impl Row {
+    /// The cells of a line that is not one of the file's rows, such as a comment.
+    pub fn of_line(line: &str, delimiter: Delimiter) -> Self {
+        let mut row = Self::default();
+        match delimiter.byte() {
+            Some(_) => delimiter.stretches(line).for_each(|cell| row.push(cell)),
+            None => row.split(line, delimiter),
+        }
+        row
+    }
+
     /// The cell without the blanks and quotes around it. Past the end of the row it is empty.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| &self.buffer[cell.clone()])

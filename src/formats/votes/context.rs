@@ -185,7 +185,14 @@ pub fn levels(head: &[Row], layout: &VoteLayout, options: &VoteOptions) -> Vec<L
         };
         match levels.iter_mut().find(is_same) {
             Some((_, level)) => level.columns.push(column),
-            None => levels.push((role, Level::new(title(header, column), column, kind))),
+            None => {
+                let title = title(header, column);
+                let picks = |filter: &Filter| {
+                    !filter.excludes && filter.column.eq_ignore_ascii_case(&title)
+                };
+                let is_picked = options.filters.iter().any(picks);
+                levels.push((role, Level::new(title, column, kind, is_picked)));
+            }
         }
     }
     levels.into_iter().map(|(_, level)| level).take(MOST_LEVELS).collect()

@@ -104,6 +104,11 @@ fn chosen(
             && columns.any(|at| !row.cell(at).is_empty() && looks_numeric(next.cell(at)))
             && head.iter().filter(|other| other.cell(color) == row.cell(color)).count() == 1
     };
+    // pandas heads the counts of a series with 0.
+    let first = head[0].cell(color);
+    let is_series = count.is_some_and(|count| head[0].cell(count) == "0")
+        && (first.is_empty() || heading(first).is_some());
+    let header = header.or(is_series.then_some(0));
     let header = header.or_else(|| head.array_windows().take(PREAMBLE).position(heads_numbers));
     if let (Some(at), 1) = (header, names.len()) {
         let table = Columns::new(rows, &head[at], &head[at + 1..]);
@@ -186,6 +191,10 @@ impl<'a> Columns<'a> {
                 &|column| is(column, Heading::Name),
                 &|column| column.heading.is_none() && column.role.is_none() && !column.has_numbers,
                 &|column| column.heading.is_none() && !column.has_numbers,
+                &|column| {
+                    is(column, Heading::Votes)
+                        && self.named.iter().any(|other| is(other, Heading::Count))
+                },
             ],
         )
     }
@@ -218,6 +227,18 @@ impl<'a> Columns<'a> {
         )
     }
 
+    /// Whether rows that read as ballots may be the counts of a `groupby`: each colour comes once, and
+    /// some numbers beside them do not merely count up.
+    fn may_be_grouped(&self, color: usize) -> bool {
+        let numbers = |at: usize| self.body.iter().map(move |row| row.cell(at).parse::<u64>().ok());
+        let may_count = |column: &Column| {
+            column.index != color
+                && numbers(column.index).all(|n| n.is_some())
+                && !numbers(column.index).is_sorted_by(|a, b| a < b)
+        };
+        self.body.iter().map(|row| row.cell(color)).all_unique() && self.named.iter().any(may_count)
+    }
+
     fn layout(&self) -> Result<VoteLayout> {
         let color = self.only(self.colors())?;
         let sure = self.only(self.sure_counts(color))?;
@@ -227,10 +248,12 @@ impl<'a> Columns<'a> {
         let is_unclear = match (color, count) {
             (None, _) => sure.and_then(heading_of) != Some(Heading::Count),
             // Beside an unknown column a name may be the voter's, and beside shares nothing is a ballot.
-            (Some(color), None) => self.named.iter().any(|column| match column.heading {
-                None => heading_of(color) == Some(Heading::Name),
-                Some(heading) => heading == Heading::Share,
-            }),
+            (Some(color), None) => {
+                self.named.iter().any(|column| match column.heading {
+                    None => heading_of(color) == Some(Heading::Name),
+                    Some(heading) => heading == Heading::Share,
+                }) || self.may_be_grouped(color)
+            }
             // A total that is the same for different colours is the whole race's.
             (Some(_), Some(count)) => {
                 is_total(self.header.cell(count))

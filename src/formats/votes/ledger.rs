@@ -32,6 +32,8 @@ pub struct Level {
     pub title: String,
     pub columns: Vec<usize>,
     pub kind: LevelKind,
+    /// Whether the user has listed the values that count.
+    is_picked: bool,
     /// Each has the cells of all the columns, on lines of their own.
     values: IndexSet<Box<str>, FixedState>,
     /// By value.
@@ -39,11 +41,12 @@ pub struct Level {
 }
 
 impl Level {
-    pub fn new(title: String, column: usize, kind: LevelKind) -> Self {
+    pub fn new(title: String, column: usize, kind: LevelKind, is_picked: bool) -> Self {
         Self {
             title,
             columns: vec![column],
             kind,
+            is_picked,
             values: IndexSet::default(),
             says_total: Vec::new(),
         }
@@ -173,8 +176,7 @@ impl<'a> Ledger<'a> {
         Ok(())
     }
 
-    /// `is_chosen` says that the user has named the columns, and so vouches for unlabelled rows.
-    pub fn close(&self, colors: &[&str], is_chosen: bool, meter: &Meter) -> Result<Sums> {
+    pub fn close(&self, colors: &[&str], meter: &Meter) -> Result<Sums> {
         let mut warnings = Vec::new();
         let counted = self.without_totals(&mut warnings, meter)?;
         self.ensure_no_repeats(&counted, colors)?;
@@ -187,7 +189,9 @@ impl<'a> Ledger<'a> {
             let parts = Parts::new(self, &counted, index);
             if level.kind == LevelKind::Place || (level.kind == LevelKind::Unknown && is_summed) {
                 parts.ensure_one_race(&counts, colors)?;
-                parts.ensure_no_hidden_total(&counts, is_chosen, &mut warnings)?;
+                parts.ensure_no_hidden_total(&counts)?;
+            } else if level.kind == LevelKind::Party && parts.may_be_primaries() {
+                parts.ensure_one_race(&counts, colors)?;
             }
             if parts.sums.keys().map(|&(_, color)| color).duplicates().next().is_some() {
                 summed_over.push((level.kind, level.title.clone()));
@@ -337,12 +341,7 @@ impl<'a> Parts<'a> {
     }
 
     /// A part that has exactly half of every colour's votes may be the sum of the others.
-    fn ensure_no_hidden_total(
-        &self,
-        counts: &[u128],
-        is_chosen: bool,
-        warnings: &mut Vec<String>,
-    ) -> Result<()> {
+    fn ensure_no_hidden_total(&self, counts: &[u128]) -> Result<()> {
         /// Smaller counts agree by chance.
         const LEAST_VOTES: u128 = 40;
         let has_half = |(value, _, colors): &&(u32, &Span, Vec<u32>)| {
@@ -351,23 +350,27 @@ impl<'a> Parts<'a> {
                     .iter()
                     .all(|&color| 2 * self.sums[&(*value, color)] == counts[color as usize])
         };
-        let is_telling = self.parts.len() > 2 && counts.iter().sum::<u128>() >= LEAST_VOTES;
+        let is_telling = !self.level.is_picked
+            && self.parts.len() > 2
+            && counts.iter().sum::<u128>() >= LEAST_VOTES;
         let Some(&(value, span, _)) = self.parts.iter().find(has_half).filter(|_| is_telling)
         else {
             return Ok(());
         };
         let (title, value) = (&self.level.title, self.level.first_cell(value));
-        let doubt = format!("`{value}` has as many votes as every other `{title}` together");
-        if is_chosen {
-            warnings.push(self.source.remark(span, &doubt));
-            return Ok(());
-        }
         Err(self.source.error(
             span.clone(),
             format!(
-                "it is ambiguous whether this is a total: {doubt}; leave it out with \
-                 --where '{title}!={value}', or count it by naming the columns with --vote-columns"
+                "it is ambiguous whether this is a total: `{value}` has as many votes as every other \
+                 `{title}` together; leave it out with --where '{title}!={value}', or list those \
+                 that count with one --where '{title}=VALUE' each"
             ),
         ))
+    }
+
+    /// Whether every party has several colours, and some colour, like `Write-ins`, is in several.
+    fn may_be_primaries(&self) -> bool {
+        let colors = self.parts.iter().flat_map(|(.., colors)| colors);
+        self.parts.iter().all(|(.., colors)| colors.len() > 1) && !colors.into_iter().all_unique()
     }
 }

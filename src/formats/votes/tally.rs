@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::context::{self, Context};
 use super::layout::{self, VoteLayout};
 use super::ledger::Ledger;
-use super::vocabulary::{heading, is_statistic, is_total};
+use super::vocabulary::{heading, is_lead, is_statistic, is_total};
 use super::{NamedVotes, VoteOptions, VotesFile, bare};
 use crate::formats::Loaded;
 use crate::formats::count::parse_local_count;
@@ -34,14 +34,19 @@ pub fn read(rows: &Rows, options: &VoteOptions) -> Result<Loaded<VotesFile>> {
     for title in &head[..layout.titles] {
         tally.warn(&title.span, "skipped this line as a title");
     }
+    // A fault in a row waits until the end, since it may be in a race that the user does not want.
+    let mut added = Ok(());
     rows.for_each(layout.titles + usize::from(layout.has_header), |row| {
         if row.width() > layout.width {
             let message =
                 "this row has more cells than the others; quote a name or a count that has a comma";
             return Err(rows.error(row, message));
+        } else if context.keeps(row)? && added.is_ok() {
+            added = tally.add_row(&layout, row);
         }
-        if context.keeps(row)? { tally.add_row(&layout, row) } else { Ok(()) }
+        Ok(())
     })?;
+    added?;
     context.finish()?;
     if let (false, Some(1)) = (layout.has_header, tally.ballots.first()) {
         let name = tally.colors.names()[0];
@@ -96,7 +101,9 @@ impl<'a> Colors<'a> {
         let refuse = |message: String| Err(self.source.error(span.clone(), message));
         let folded = skeleton(name);
         if let Some(fault) = name_fault(name) {
-            return refuse(format!("the colour on this row is not valid: {fault}"));
+            return refuse(format!(
+                "the colour on this row is not valid: {fault}; mend the row, or leave it out with --where COLUMN!=VALUE"
+            ));
         } else if let Some((other, (first, _))) =
             self.known.iter().find(|(_, known)| known.1 == folded)
         {
@@ -111,6 +118,14 @@ impl<'a> Colors<'a> {
         }
         Ok(self.known.insert_full(name.to_owned(), (span.clone(), folded)).0)
     }
+}
+
+fn not_a_color(source: &Source, name: &str, span: &Span) -> Error {
+    let message = format!(
+        "`{name}` counts something other than a colour's votes; remove such rows, \
+         or leave them out with --where 'COLUMN!={name}'"
+    );
+    source.error(span.clone(), message)
 }
 
 struct Tally<'a> {
@@ -190,11 +205,7 @@ impl<'a> Tally<'a> {
         let color = match self.colors.known.get_index_of(name) {
             Some(color) => Some(color),
             None if is_statistic(name) => {
-                let message = format!(
-                    "`{name}` counts something other than a colour's votes; remove such rows, \
-                     or leave them out with --where 'COLUMN!={name}'"
-                );
-                return Err(self.rows.error(row, message));
+                return Err(not_a_color(self.rows.source, name, &row.span));
             }
             None if is_total(name) || (name.is_empty() && self.ledger.says_total(row)) => None,
             None => Some(self.colors.admit(name, &row.span)?),
@@ -204,14 +215,22 @@ impl<'a> Tally<'a> {
 
     fn finish(mut self, reading: Reading, is_named: bool) -> Result<Loaded<VotesFile>> {
         let (source, names) = (self.rows.source, self.colors.names());
-        let mut sums = self.ledger.close(&names, self.is_chosen, self.rows.meter)?;
+        let mut sums = self.ledger.close(&names, self.rows.meter)?;
         self.warnings.append(&mut sums.warnings);
         let counts = if self.ballots.is_empty() { sums.counts } else { self.ballots };
+        let candidates = counts.iter().zip(&names).filter(|(_, name)| !is_lead(name));
+        let lead = candidates
+            .map(|(count, _)| count)
+            .k_largest(2)
+            .next_array()
+            .map(|[first, second]| first - second);
         let mut before = 0;
         for (color, (&count, (name, (span, _)))) in
             counts.iter().zip(&self.colors.known).enumerate()
         {
-            if color >= 2 && count >= 20 && count == before {
+            if color >= 2 && is_lead(name) && Some(count) == lead {
+                return Err(not_a_color(source, name, span));
+            } else if color >= 2 && count >= 20 && count == before {
                 let doubt = format!(
                     "counted `{name}` as a colour, though it equals the sum of those before it"
                 );

@@ -44,7 +44,7 @@ const TOTAL: &str = "total totals sum subtotal subtotals all overall summe gesam
 const TITLE: &str = "result results election poll survey data table title sheet";
 const FILLER: &str = "of the your favourite favorite preferred first initial input cast grand";
 
-const RACE: &str = "office race contest question election referendum";
+const RACE: &str = "office race contest question election referendum special primary runoff";
 const TIME: &str = "year round stage cycle";
 const PLACE: &str = "precinct county ward district state city town township municipality parish \
     borough constituency riding region province division station booth place location area site \
@@ -122,7 +122,7 @@ pub fn role(cell: &str) -> Option<Role> {
 /// Whether a cell says `Total`, `All votes` or the like, and nothing else.
 pub fn is_total(cell: &str) -> bool {
     let words = words(cell);
-    mention(&words, TOTAL) && are_among(&words, &[TOTAL, VOTES])
+    mention(&words, TOTAL) && are_among(&words, &[TOTAL, VOTES, RACE, "valid"])
 }
 
 /// Whether the name of a place stands for several, as `All precincts` and `Elm County Total` do.
@@ -136,7 +136,7 @@ pub fn is_total_of_places(cell: &str) -> bool {
 
 /// Whether results list this among the candidates though it counts something else.
 pub fn is_statistic(cell: &str) -> bool {
-    const STATISTICS: [&str; 8] = [
+    const STATISTICS: [&str; 13] = [
         "registered voters",
         "registration",
         "ballots cast",
@@ -145,9 +145,19 @@ pub fn is_statistic(cell: &str) -> bool {
         "times counted",
         "turnout",
         "electorate",
+        "valid votes",
+        "inscrits",
+        "votants",
+        "exprimés",
+        "wahlberechtigte",
     ];
     let cell = cell.to_lowercase();
     STATISTICS.iter().any(|statistic| cell.trim_start_matches("total ").starts_with(statistic))
+}
+
+/// Whether results use this word for the winner's lead.
+pub fn is_lead(cell: &str) -> bool {
+    has("majority margin plurality lead", &cell.to_lowercase())
 }
 
 /// Whether a lone cell reads more like a title than like a colour.
