@@ -4,10 +4,10 @@ use itertools::iproduct;
 use plurality_lab::attack::{Attack, Method, attack};
 use plurality_lab::witness::{self, Claim};
 use plurality_lab::{AnyProtocol, Budget, Limit};
-use rand::RngExt;
+use proptest::prelude::*;
 
 use crate::naive::least_collision;
-use crate::support::{Plain, builtin, rng};
+use crate::support::{Plain, builtin, count_true, seeded};
 
 fn run(protocol: &AnyProtocol, method: Method) -> Attack {
     let result = attack(protocol, method, &Budget::default()).unwrap();
@@ -23,38 +23,26 @@ fn claim(result: &Attack) -> &Claim {
 
 #[test]
 fn every_table_below_k_squared_states_is_refuted() {
-    let (mut rng, mut barriers) = (rng(1), 0);
-    for k in [2, 3, 4, 5].repeat(400) {
-        let states = rng.random_range(1..k * k);
-        let result = run(&Plain::random(&mut rng, k, states).any(), Method::Algebra);
+    let barriers = seeded(1_600, Plain::arbitrary(2..=5, |k| 1..=k * k - 1), |plain| {
+        let result = run(&plain.any(), Method::Algebra);
         let is_barrier = matches!(claim(&result), Claim::Barrier { .. });
-        assert_eq!(result.collision_exists, Some(!is_barrier));
-        barriers += usize::from(is_barrier);
-    }
-    assert!((200..1400).contains(&barriers), "both kinds must be exercised");
+        prop_assert_eq!(result.collision_exists, Some(!is_barrier));
+        Ok(is_barrier)
+    });
+    assert!((200..1400).contains(&count_true(&barriers)), "both kinds must be exercised");
 }
 
 #[test]
 fn algebra_and_search_agree_with_brute_force() {
     const SEARCHED: u64 = 5;
-    let (mut rng, mut sizes) = (rng(2), Vec::new());
-    for k in [2, 2, 3].repeat(200) {
-        let states = rng.random_range(k..=k + 5);
-        let plain = Plain::random(&mut rng, k, states);
+    let sizes = seeded(600, Plain::arbitrary(2..=3, |k| k..=k + 5), |plain| {
         let (least, result) =
             (least_collision(&plain, SEARCHED), run(&plain.any(), Method::Smallest));
-        assert_eq!(
-            result.smallest_collision_agents.filter(|&agents| agents <= SEARCHED),
-            least,
-            "{plain:?}"
-        );
-        assert_eq!(
-            result.collision_exists,
-            Some(result.smallest_collision_agents.is_some()),
-            "{plain:?}"
-        );
-        sizes.push(least);
-    }
+        let smallest = result.smallest_collision_agents;
+        prop_assert_eq!(smallest.filter(|&agents| agents <= SEARCHED), least);
+        prop_assert_eq!(result.collision_exists, Some(smallest.is_some()));
+        Ok(least)
+    });
     assert!([None, Some(2), Some(3), Some(4)].iter().all(|size| sizes.contains(size)));
 }
 

@@ -55,7 +55,10 @@ fn collisions() {
 fn barriers() {
     // Rivals turn weak, and nobody is ever persuaded.
     let protocol = Plain::new(2, 4, &[[0, 1, 2, 3]]).any();
-    let valid = json!({"kind": "barrier", "input": {"c0": 2, "c1": 1}, "weights": {"0": 0, "1": "-1", "2": 0, "3": -1}});
+    let valid = json!({
+        "kind": "barrier", "input": {"c0": 2, "c1": 1},
+        "weights": {"0": 0, "1": "-1", "2": 0, "3": -1},
+    });
     let corruptions = [
         ("/input/c1", json!(2), Reason::NoStrictWinner),
         ("/weights", json!({"0": 0, "1": -1, "2": 0, "3": -1, "9": 0}), Reason::UnknownState),
@@ -71,7 +74,9 @@ fn barriers() {
 
 #[test]
 fn traps() {
-    let valid = json!({"kind": "trap", "input": {"c0": 2, "c1": 1}, "steps": [{"pair": ["V1", "V0"], "times": 2}]});
+    let valid = json!({
+        "kind": "trap", "input": {"c0": 2, "c1": 1}, "steps": [{"pair": ["V1", "V0"], "times": 2}],
+    });
     let corruptions = [
         ("/steps/0/times", json!(1), Reason::TrapHasExit),
         ("/steps/0/times", json!(3), Reason::StepNotEnabled),

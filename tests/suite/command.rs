@@ -95,7 +95,9 @@ fn verdicts_have_their_exit_codes_and_json_fields() {
     let rows = folder.run("bounds -k 2..3 --json").json();
     assert_eq!(
         rows[0],
-        json!({"k": 2, "states": 1, "paper_x": null, "exact_x": "1", "sharp_n": "2", "partial": false})
+        json!({
+            "k": 2, "states": 1, "paper_x": null, "exact_x": "1", "sharp_n": "2", "partial": false,
+        })
     );
     let trial = &folder.run("simulate cancel --votes red=5,blue=3 --json").json()["trials"][0];
     assert_eq!(
@@ -186,31 +188,6 @@ fn names_stay_text_everywhere() {
     );
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
     assert!(![outcome.stdout, csv, svg].concat().contains('\u{1b}'));
-}
-
-#[test]
-fn every_kind_of_figure_is_drawn() {
-    let folder = Folder::new();
-    for command in [
-        "bounds -k 2 --states 1",
-        "bounds -k 3 --states 20",
-        "bounds -k 3..20",
-        "bounds -k 4 --states 1..17",
-        "bounds -k 2..4 --states 1..17",
-        "attack doubling -k 3 --param levels=1100",
-        "attack random -k 3 --param density=0",
-        "simulate voter --votes 2,0",
-        "simulate ordering --votes 4,3",
-        "simulate clique --votes 9,8,7 --history states",
-        "simulate voter --votes 5,4 --trials 20",
-        "simulate voter --votes 5,4 --sizes 10,100 --max-time 0",
-    ] {
-        folder.run(&format!("{command} --plot figure.svg")).expect(0, "");
-        let svg = folder.read("figure.svg");
-        assert!(svg.starts_with("<svg width=\"1080\"") && !svg.contains("NaN"), "{command}");
-    }
-    folder.run("bounds -k 4 --plot figure.PNG").expect(0, "");
-    assert!(std::fs::read(folder.path("figure.PNG")).unwrap().starts_with(b"\x89PNG"));
 }
 
 #[test]

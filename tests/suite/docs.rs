@@ -55,10 +55,14 @@ fn the_manuals_scripts_are_the_examples_and_its_links_lead_somewhere() {
     let examples = ["duel", "bundles"].map(|name| {
         std::fs::read_to_string(in_repository(&format!("examples/{name}.rhai"))).unwrap()
     });
+    let program = std::fs::read_to_string(in_repository("examples/attack_a_file.rs")).unwrap();
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
         for script in blocks(&text, "rhai\n") {
             assert!(examples.iter().any(|example| example.contains(script)), "{script}");
+        }
+        for line in blocks(&text, "rust\n").flat_map(str::lines).filter(|&line| line != "…") {
+            assert!(program.contains(line), "{line}");
         }
         for link in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
             assert!(

@@ -207,8 +207,8 @@ fn directed_rules_keep_their_direction() {
     }
 }
 
-/// For A A → A B from a share 1/u of A, and with v = u + t, the count of A at time t has mean n/v and
-/// variance n((v³ − u³)/3 − t)/v⁴, each up to a constant. That tests the mean to ten digits.
+/// For A A → A B from a share 1/u of A, and with v = u + t, the count of A at time t has mean n/v
+/// and variance n((v³ − u³)/3 − t)/v⁴, each up to a constant. That tests the mean to ten digits.
 #[test]
 fn pairwise_decay_has_its_known_mean_and_variance() {
     let decay = Plain::new(2, 2, &[[0, 0, 0, 1]]).any();

@@ -8,7 +8,7 @@ use plurality_lab::{Budget, Result};
 use proptest::prelude::*;
 use serde_json::json;
 
-use crate::support::{Folder, seeded};
+use crate::support::{Folder, count_true, seeded};
 
 fn read(text: &str, options: &GraphOptions) -> Result<GraphFile> {
     let source = Source::from_text("graph.txt", text)?;
@@ -48,7 +48,8 @@ fn every_layout_gives_the_same_graph() {
         "a\t\tb\nb\tc\nb d",
         "# Directed graph\n# FromNodeId\tToNodeId\n30\t20\n20\t30\n10\t20\n20\t40\n40\t40",
         "Source,Target,Weight\r\na,b,1.5\r\nb,c,2\r\n\r\nb,d,1",
-        "Id;Label;Source;Target;Start;End\n7;;node 1;node 2;1;5\n8;x;node 2;node 3;;\n9;;node 2;node 4;2;3",
+        "Id;Label;Source;Target;Start;End\n7;;node 1;node 2;1;5\n8;x;node 2;node 3;;\n9;;node \
+         2;node 4;2;3",
         "node 0,node 1\nnode 1,node 2\nnode 1,node 3",
         "My network\n0;1\n1;2\n3;1",
         "source,target\nstart,end\nend,a\nend,b",
@@ -74,7 +75,8 @@ fn every_layout_gives_the_same_graph() {
         "Gate #1,Hub\nHub,Gate #2\nHub,Gate #3",
         "0,1\n#0,3\n1,2\n1,3 #5",
         "% sym positive\n% 3 4 4\n1 2\t5\n2 3 1 1700000000\n2 4",
-        "%%MatrixMarket matrix coordinate real general\n% remark\n4 4 4\n2 1 .5\n1 2 .5\n3 2 -1e3\n4 2 1",
+        "%%MatrixMarket matrix coordinate real general\n% remark\n4 4 4\n2 1 .5\n1 2 .5\n3 2 \
+         -1e3\n4 2 1",
     ] {
         let graph = plain(text).map(|graph| (graph.nodes(), graph.edges().to_vec()));
         assert_eq!(graph, Ok((4, CLAW.to_vec())), "{text:?}");
@@ -239,7 +241,8 @@ const NAMINGS: [fn(usize) -> String; 7] = [
     },
 ];
 
-/// The edges of a tree on some nodes, with more edges and perhaps a part of their own, in any order.
+/// The edges of a tree on some nodes, with more edges and perhaps a part of their own, in any
+/// order.
 fn graphs() -> impl Strategy<Value = Vec<([usize; 2], u8)>> {
     let parents = prop::collection::vec(any::<prop::sample::Index>(), 2..7);
     let extra = prop::collection::vec(any::<[prop::sample::Index; 2]>(), 0..4);
@@ -260,8 +263,7 @@ fn graphs() -> impl Strategy<Value = Vec<([usize; 2], u8)>> {
 
 #[test]
 fn a_graph_in_any_layout_comes_back_equal_or_is_refused() {
-    let (read_back, refused) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    seeded(
+    let refused = seeded(
         6_000,
         (graphs(), prop::sample::select(&LAYOUTS[..]), 0..NAMINGS.len()),
         |(edges, (header, row), naming)| {
@@ -281,15 +283,9 @@ fn a_graph_in_any_layout_comes_back_equal_or_is_refused() {
             });
             let text = format!("{header}{}\n", rows.format("\n"));
             let Ok(graph) = plain(&text) else {
-                refused.set(
-                    refused.get()
-                        + usize::from(
-                            !has_raw_blanks
-                                && !header.starts_with("left")
-                                && header != "from\tto\n",
-                        ),
-                );
-                return Ok(());
+                return Ok(!has_raw_blanks
+                    && !header.starts_with("left")
+                    && header != "from\tto\n");
             };
             let canonical = |edges: Vec<[String; 2]>| {
                 edges
@@ -304,10 +300,9 @@ fn a_graph_in_any_layout_comes_back_equal_or_is_refused() {
                 graph.edges().iter().map(|ends| ends.map(|end| graph.name(end))).collect(),
             );
             prop_assert_eq!(found, written, "{:?}", text);
-            read_back.set(read_back.get() + 1);
-            Ok(())
+            Ok(false)
         },
     );
     // Only three of the layouts have a second reading by their nature.
-    assert!(refused.get() * 100 < read_back.get(), "{refused:?} refused, {read_back:?} read");
+    assert!(count_true(&refused) * 100 < refused.len(), "too many files are refused");
 }

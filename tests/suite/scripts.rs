@@ -104,9 +104,11 @@ fn a_script_must_be_complete() {
 
 #[test]
 fn a_script_that_runs_away_only_off_the_graph_is_verified_on_it() {
-    // The counter starts once it has met three different neighbours, and no node of a path has three.
+    // The counter starts once it has met three different neighbours, and no node of a path has
+    // three.
     let folder = with_rule(
-        "if a == 0 && b == 1 { [10, b] } else if a == 10 && b == 2 || a > 10 && b == 3 { [a + 1, b] }",
+        "if a == 0 && b == 1 { [10, b] } else if a == 10 && b == 2 || a > 10 && b == 3 \
+         { [a + 1, b] }",
     );
     folder.run("verify p.rhai --votes 1,1,1,1 --graph path").expect(0, "correct");
     folder.run("verify p.rhai --votes 1,1,1,1").expect(3, "more than 100,000 states");
@@ -125,7 +127,8 @@ fn a_closure_may_read_the_top_level_but_not_keep_state_in_it() {
     for top in [
         "let turn = 0; let coin = || { turn = 1 - turn; turn };",
         "let log = #{ calls: [] }; let coin = || { log.calls.push(1); log.calls.len() % 2 };",
-        "fn make() { let n = 0; || { n += 1; n % 2 } } let all = [make()]; let coin = || all[0].call();",
+        "fn make() { let n = 0; || { n += 1; n % 2 } } let all = [make()]; let coin = || \
+         all[0].call();",
     ] {
         with_top(top).expect(2, "keeps state");
     }

@@ -3,10 +3,10 @@
 use itertools::iproduct;
 use plurality_lab::Graph;
 use plurality_lab::simulate::{Engine, Scheduler, Stop, Track, Trial};
-use rand::RngExt;
+use proptest::prelude::*;
 
 use crate::engines::{ENGINES, options, trials};
-use crate::support::{Plain, builtin, rng};
+use crate::support::{Plain, builtin, count_true, seeded};
 
 fn one(plain: &Plain, counts: &[u64], engine: Engine) -> Trial {
     trials(&plain.any(), counts, &options(engine, 1, None)).remove(0)
@@ -39,21 +39,23 @@ fn an_exchange_does_not_hide_silence_and_an_idle_input_state_is_fine() {
 
 #[test]
 fn silence_is_reported_exactly_when_no_rule_is_enabled() {
-    let (mut rng, mut silent) = (rng(6), 0);
-    for (_, engine) in iproduct!(0..150, ENGINES) {
-        let plain = Plain::random(&mut rng, 2, 5);
-        let counts = [rng.random_range(1..200), rng.random_range(1..4)];
+    let cases = (
+        Plain::arbitrary(2..=2, |_| 5..=5),
+        [1..200_u64, 1..4],
+        prop::sample::select(&ENGINES[..]),
+    );
+    let silent = seeded(600, cases, |(plain, counts, engine)| {
         let trial = trials(&plain.any(), &counts, &options(engine, 1, Some(300.0))).remove(0);
         let present =
             trial.states.iter().map(|(name, count)| (name.parse::<usize>().unwrap(), *count));
         let is_enabled = iproduct!(present.clone(), present.clone()).any(|((a, count), (b, _))| {
             (a != b || count > 1) && ![[a, b], [b, a]].contains(&plain.rules[a][b])
         });
-        assert_eq!(trial.stop == Stop::Silent, !is_enabled, "{engine:?}: {plain:?}");
-        assert_eq!(present.map(|(_, count)| count).sum::<u64>(), counts[0] + counts[1]);
-        silent += usize::from(!is_enabled);
-    }
-    assert!((100..500).contains(&silent));
+        prop_assert_eq!(trial.stop == Stop::Silent, !is_enabled);
+        prop_assert_eq!(present.map(|(_, count)| count).sum::<u64>(), counts[0] + counts[1]);
+        Ok(!is_enabled)
+    });
+    assert!((100..500).contains(&count_true(&silent)));
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! Protocols for tests, and a folder in which to run the command.
 
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use plurality_lab::{AnyProtocol, Budget, Protocol, Votes, formats, protocols};
-use proptest::prelude::{Strategy, TestCaseError};
+use proptest::prelude::{Just, Strategy, TestCaseError, any, prop};
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
@@ -15,23 +17,33 @@ pub fn rng(seed: u64) -> Rng {
     Rng::seed_from_u64(seed)
 }
 
-/// Tests a property on the same cases in every run, and shrinks a failure.
+/// Tests a property on the same cases in every run, and shrinks a failure. Returns what the
+/// property says of each case, so that a test can see that its cases were of every kind.
 #[track_caller]
-pub fn seeded<S: Strategy>(
+pub fn seeded<S: Strategy, T>(
     cases: u32,
     strategy: S,
-    property: impl Fn(S::Value) -> Result<(), TestCaseError>,
-) {
+    property: impl Fn(S::Value) -> Result<T, TestCaseError>,
+) -> Vec<T> {
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()
     };
-    if let Err(failure) = TestRunner::new(config).run(&strategy, property) {
-        let TestError::Fail(reason, case) = failure else { panic!("{failure}") };
-        panic!("{reason}\nThe smallest failing case is {case:?}");
+    let outcomes = RefCell::new(Vec::new());
+    let test = |case| property(case).map(|outcome| outcomes.borrow_mut().push(outcome));
+    match TestRunner::new(config).run(&strategy, test) {
+        Ok(()) => outcomes.into_inner(),
+        Err(TestError::Fail(reason, case)) => {
+            panic!("{reason}\nThe smallest failing case is {case:?}")
+        }
+        Err(failure) => panic!("{failure}"),
     }
+}
+
+pub fn count_true(outcomes: &[bool]) -> usize {
+    outcomes.iter().filter(|&&outcome| outcome).count()
 }
 
 pub fn builtin(name: &str, k: usize, params: &str) -> AnyProtocol {
@@ -57,6 +69,21 @@ pub fn inputs(agents: u64, k: usize) -> Vec<Vec<u64>> {
     (0..=agents).flat_map(with_first).collect()
 }
 
+/// A choice among the inputs of k colours and up to so many agents, for any k.
+pub fn any_input() -> impl Strategy<Value = InputChoice> {
+    any::<[prop::sample::Index; 2]>().prop_map(InputChoice)
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct InputChoice([prop::sample::Index; 2]);
+
+impl InputChoice {
+    pub fn among(self, k: usize, most_agents: usize) -> Vec<u64> {
+        let [size, input] = self.0;
+        input.get(&inputs(2 + size.index(most_agents - 1) as u64, k)).clone()
+    }
+}
+
 /// A protocol as plain arrays, which the naive algorithms read without the library's help.
 #[derive(Clone, Debug)]
 pub struct Plain {
@@ -78,6 +105,30 @@ impl Plain {
         }
     }
 
+    /// Tables from sparse to full. They shrink towards fewer states and fewer rules.
+    pub fn arbitrary(
+        colors: RangeInclusive<usize>,
+        states: fn(usize) -> RangeInclusive<usize>,
+    ) -> impl Strategy<Value = Self> {
+        let densities = prop::sample::select(&[0.02, 0.1, 0.3, 0.999][..]);
+        let sizes = colors.prop_flat_map(move |k| (Just(k), states(k)));
+        (sizes, densities, prop::bool::weighted(0.2)).prop_flat_map(
+            |((k, states), density, has_mute_state)| {
+                let result = prop::option::weighted(density, [0..states, 0..states]);
+                prop::collection::vec(result, states * states).prop_map(move |results| {
+                    let mut plain = Self::new(k, states, &[]);
+                    plain.inputs.iter_mut().for_each(|input| *input %= states);
+                    for (rule, result) in plain.rules.iter_mut().flatten().zip(results) {
+                        *rule = result.unwrap_or(*rule);
+                    }
+                    plain.outputs[states - 1].take_if(|_| has_mute_state);
+                    plain
+                })
+            },
+        )
+    }
+
+    /// One fixed table for each seed.
     pub fn random(rng: &mut Rng, k: usize, states: usize) -> Self {
         let density = [0.02, 0.1, 0.3, 1.0][rng.random_range(0..4)];
         let mut plain = Self::new(k, states, &[]);
@@ -146,7 +197,8 @@ impl Protocol for Plain {
 }
 
 /// A [`Plain`] protocol with many extra states, so that the engines treat it as a large one. They
-/// are coverable but never occur: only two agents of an extra colour make them, and at most one votes.
+/// are coverable but never occur: only two agents of an extra colour make them, and at most one
+/// votes.
 pub fn with_ballast(plain: &Plain, extra_states: usize) -> Plain {
     let (states, k) = (plain.rules.len(), plain.inputs.len());
     let mut large = Plain::new(k + 1, states + extra_states, &[]);

@@ -5,10 +5,9 @@ use std::collections::BTreeSet;
 use plurality_lab::formats::{self, Loaded};
 use plurality_lab::protocols::Params;
 use plurality_lab::{AnyProtocol, Budget, Result};
-use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Plain, builtin, rng};
+use crate::support::{Folder, Plain, builtin, seeded};
 
 const HEAD: &str = r#"colors = ["red", "blue"]
 input = { red = "R", blue = "B" }
@@ -33,20 +32,20 @@ fn rules(protocol: &AnyProtocol) -> BTreeSet<[String; 4]> {
 
 #[test]
 fn export_then_load_gives_the_same_table() {
-    let mut rng = rng(7);
-    let random = (0..100).map(|_| {
-        let (k, states) = (rng.random_range(2..5), rng.random_range(1..12));
-        Plain::random(&mut rng, k, states).any()
+    let assert_round_trip = |protocol: AnyProtocol| {
+        let table = exported(&protocol);
+        assert_eq!(exported(&load("table.json", &table).unwrap().value), table);
+    };
+    seeded(100, Plain::arbitrary(2..=4, |_| 1..=11), |plain| {
+        assert_round_trip(plain.any());
+        Ok(())
     });
     let odd_colors = builtin("circles", 3, "")
         .with_colors(["\"", "→ \\", "\u{9b}\u{1b}"].map(String::from).into())
         .unwrap();
-    for protocol in
-        random.chain([odd_colors, builtin("undecided", 3, ""), builtin("complement", 4, "")])
-    {
-        let table = exported(&protocol);
-        assert_eq!(exported(&load("table.json", &table).unwrap().value), table);
-    }
+    [odd_colors, builtin("undecided", 3, ""), builtin("complement", 4, "")]
+        .into_iter()
+        .for_each(assert_round_trip);
 }
 
 #[test]
@@ -70,7 +69,12 @@ fn every_spelling_of_a_rule_is_read() {
 #[test]
 fn names_may_be_in_any_script_and_overlap() {
     let names = ["A", "A+", "+A", "AA", "(0,1)", "紅", "a b", "x->y"];
-    let table = |rule: &str| json!({"colours": ["é", "青"], "input": {"é": "A", "青": "A+"}, "output": {"é": names}, "order": "directed", "rules": [rule]});
+    let table = |rule: &str| {
+        json!({
+            "colours": ["é", "青"], "input": {"é": "A", "青": "A+"}, "output": {"é": names},
+            "order": "directed", "rules": [rule],
+        })
+    };
     for (text, rule) in [
         ("A, A+ -> AA + (0,1)", ["A", "A+", "AA", "(0,1)"]),
         ("A+ A+→a b+紅", ["A+", "A+", "a b", "紅"]),

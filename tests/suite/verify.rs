@@ -8,10 +8,10 @@ use itertools::{Itertools, iproduct};
 use plurality_lab::verify::{Fairness, Inputs, Options, Verdict, verify};
 use plurality_lab::witness::Claim;
 use plurality_lab::{Budget, Graph, Limit};
-use rand::RngExt;
+use proptest::prelude::*;
 
 use crate::naive::{Space, all_arcs, line_up};
-use crate::support::{Plain, Rng, builtin, inputs, rng, votes, with_ballast};
+use crate::support::{Plain, any_input, builtin, count_true, seeded, votes, with_ballast};
 
 /// Compares the verdict, the number of configurations and the length of the witness. Returns
 /// whether the protocol is right.
@@ -56,57 +56,51 @@ fn assert_agrees(plain: &Plain, counts: &[u64], fairness: Fairness, graph: &Grap
     expected.is_none()
 }
 
-fn some_input(rng: &mut Rng, k: usize, most_agents: u64) -> Vec<u64> {
-    let mut all = inputs(rng.random_range(2..=most_agents), k);
-    all.swap_remove(rng.random_range(0..all.len()))
+fn models() -> impl Strategy<Value = (Fairness, Graph)> {
+    let all = iproduct!([Fairness::Global, Fairness::Weak], [Graph::Complete, Graph::Path]);
+    prop::sample::select(all.collect_vec())
 }
 
-fn models() -> impl Iterator<Item = (Fairness, Graph)> + Clone {
-    iproduct!([Fairness::Global, Fairness::Weak], [Graph::Complete, Graph::Path])
+fn is_anonymous((fairness, graph): &(Fairness, Graph)) -> bool {
+    (*fairness, graph) == (Fairness::Global, &Graph::Complete)
 }
 
 #[test]
 fn random_tables_get_the_naive_verdict() {
-    let (mut rng, mut right) = (rng(3), 0);
-    for (fairness, graph) in models().cycle().take(1_200) {
-        let (k, states) = (rng.random_range(2..=3), rng.random_range(2..=6));
-        let most_agents =
-            if (fairness, &graph) == (Fairness::Global, &Graph::Complete) { 8 } else { 4 };
-        let (plain, input) =
-            (Plain::random(&mut rng, k, states), some_input(&mut rng, k, most_agents));
-        right += usize::from(assert_agrees(&plain, &input, fairness, &graph));
-    }
-    assert!((100..1_100).contains(&right), "both verdicts must be exercised");
+    let cases = (Plain::arbitrary(2..=3, |_| 2..=6), any_input(), models());
+    let right = seeded(1_200, cases, |(plain, input, model)| {
+        let counts = input.among(plain.inputs.len(), if is_anonymous(&model) { 8 } else { 4 });
+        Ok(assert_agrees(&plain, &counts, model.0, &model.1))
+    });
+    assert!((100..1_100).contains(&count_true(&right)), "both verdicts must be exercised");
 }
 
 #[test]
 fn every_layout_of_keys_gets_the_naive_verdict() {
-    let mut rng = rng(4);
     // Counts in several words, sorted lists, and states that are learned as they are met.
-    for (extra_states, (fairness, graph)) in iproduct!([40, 100, 600], models().cycle().take(24)) {
-        let plain = with_ballast(&Plain::random(&mut rng, 2, 5), extra_states);
-        let most_agents =
-            if (fairness, &graph) == (Fairness::Global, &Graph::Complete) { 11 } else { 3 };
-        assert_agrees(
-            &plain,
-            &[some_input(&mut rng, 2, most_agents), vec![1]].concat(),
-            fairness,
-            &graph,
+    for extra_states in [40, 100, 600] {
+        seeded(
+            24,
+            (Plain::arbitrary(2..=2, |_| 5..=5), any_input(), models()),
+            |(plain, input, model)| {
+                let counts =
+                    [input.among(2, if is_anonymous(&model) { 11 } else { 3 }), vec![1]].concat();
+                Ok(assert_agrees(&with_ballast(&plain, extra_states), &counts, model.0, &model.1))
+            },
         );
     }
 }
 
 #[test]
 fn one_rule_mutants_of_dmvr_get_the_naive_verdict() {
-    let (dmvr, mut rng, mut killed) = (Plain::of(&builtin("dmvr", 3, "")), rng(5), 0);
-    for (a, b) in iproduct!(0..12, 0..12) {
+    let dmvr = Plain::of(&builtin("dmvr", 3, ""));
+    let killed = seeded(144, prop::array::uniform4(0..12_usize), |[a, b, c, d]| {
         let mut mutant = dmvr.clone();
-        mutant.rules[a][b] = [rng.random_range(0..12), rng.random_range(0..12)];
-        killed +=
-            usize::from(!assert_agrees(&mutant, &[2, 2, 1], Fairness::Global, &Graph::Complete));
+        mutant.rules[a][b] = [c, d];
         assert_agrees(&mutant, &[1, 1, 1], Fairness::Weak, &Graph::Complete);
-    }
-    assert!((20..140).contains(&killed), "{killed} mutants are wrong");
+        Ok(!assert_agrees(&mutant, &[2, 2, 1], Fairness::Global, &Graph::Complete))
+    });
+    assert!((20..140).contains(&count_true(&killed)), "both verdicts must be exercised");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use plurality_lab::{Budget, Result};
 use proptest::prelude::*;
 use serde_json::json;
 
-use crate::support::{Folder, seeded};
+use crate::support::{Folder, count_true, seeded};
 
 fn votes(content: impl AsRef<[u8]>) -> Result<NamedVotes> {
     let folder = Folder::new();
@@ -45,13 +45,15 @@ fn every_layout_of_counts_gives_the_same_votes() {
         "colour,count\nTotal,1235\nred,1200\nblue,35",
         "Candidate,Party,Votes,Percentage\nred,North,1200,97.2\nblue,South,35,2.8",
         "Candidate Party,CandidateName,% of votes,VoteCount\nN,red,97%,1200\nS,blue,3%,35",
-        "year,state,candidate,candidatevotes,totalvotes\n2020,OH,red,1200,1235\n2020,OH,blue,35,1235",
+        "year,state,candidate,candidatevotes,totalvotes\n\
+         2020,OH,red,1200,1235\n2020,OH,blue,35,1235",
         "Choice,Early Votes,Election Day,Total Votes\nred,200,1000,1200\nblue,5,30,35",
         "candidate,party,votes\nred,N,1000\nred,W,200\nblue,S,35",
         "ward,office,candidate,votes\n1,Mayor,red,1200\n1,Mayor,blue,35\nTotal,,,1235",
         "   1200 red\n     35 blue\n",
         "1200 red\n  35 blue\n",
-        "# NUMBER VOTERS: 1235\n# ALTERNATIVE NAME 0: red\n# ALTERNATIVE NAME 1: blue\n35: 1,0\n1000: 0\n200: {0},1",
+        "# NUMBER VOTERS: 1235\n# ALTERNATIVE NAME 0: red\n# ALTERNATIVE NAME 1: blue\n35: \
+         1,0\n1000: 0\n200: {0},1",
     ] {
         assert_eq!(votes(text), "red=1200,blue=35".parse(), "{text:?}");
     }
@@ -258,8 +260,7 @@ fn a_tally_in_any_layout_comes_back_equal_or_is_refused() {
     });
     let labels = prop::sample::select(&["Total", "", "* Total", "All Precincts", "Subtotal"][..]);
     let delimiters = prop::sample::select(&[",", ";", "\t", "|"][..]);
-    let (read_back, refused) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    seeded(
+    let refused = seeded(
         1_500,
         (results, 0..10, 0..16_u8, labels, delimiters),
         |(results, layout, totals, label, delimiter)| {
@@ -302,8 +303,7 @@ fn a_tally_in_any_layout_comes_back_equal_or_is_refused() {
             };
             let text = text.replace(',', delimiter);
             let Ok(found) = chosen(&text, "", &[]) else {
-                refused.set(refused.get() + 1);
-                return Ok(());
+                return Ok(true);
             };
             let found = found.iter().filter(|(_, count)| *count > 0).sorted().collect_vec();
             let written = tally
@@ -311,9 +311,8 @@ fn a_tally_in_any_layout_comes_back_equal_or_is_refused() {
                 .filter(|(_, count)| *count > 0)
                 .map(|&(name, count)| (name.to_owned(), count));
             prop_assert_eq!(found, written.collect_vec(), "{}", text);
-            read_back.set(read_back.get() + 1);
-            Ok(())
+            Ok(false)
         },
     );
-    assert!(refused.get() * 100 < read_back.get(), "{refused:?} refused, {read_back:?} read");
+    assert!(count_true(&refused) * 100 < refused.len(), "too many files are refused");
 }
