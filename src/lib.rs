@@ -33,6 +33,10 @@
 //! Three cargo features are on by default: `cli` for the command, `plot` for rendering figures, and
 //! `script` for Rhai. Without them the library needs none of clap, indicatif, plotters and rhai.
 
+// Some helpers serve only a part that a feature leaves out. The full build finds what is really
+// dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 pub mod attack;
 pub mod bounds;
 #[cfg(feature = "cli")]

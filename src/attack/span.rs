@@ -125,7 +125,8 @@ impl Classes {
     }
 }
 
-/// How often to fire each rule of a [`Dependence::Collision`]. Negative counts go to the other side.
+/// How often to fire each rule of a [`Dependence::Collision`]. Negative counts go to the other
+/// side.
 pub fn firings(table: &Table, mut rules: Vec<Rule>, meter: &Meter) -> Result<Vec<(Rule, BigInt)>> {
     let balances = loop {
         // One equation for each state that is not an input: its changes must add up to zero.

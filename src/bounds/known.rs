@@ -47,7 +47,7 @@ pub fn range(k: u64) -> Vec<Known> {
     }
     known.push(match k {
         2 => upper(4, OtherPapers, "the four-state protocol, `cancel`"),
-        3..=6 => upper(k << (k - 1), OtherPapers, "k·2^(k−1), DMVR"),
+        3..=6 => upper(k << (k - 1), OtherPapers, "k·2^(k−1), `dmvr`"),
         _ => upper(k.pow(3), OtherPapers, "k³, `circles`, for strict winners"),
     });
     known

@@ -112,7 +112,8 @@ fn construction(
             format!("At x = {x}, two inputs reach the same all-{color} configuration.")
         }
         (Some(x), _) => format!(
-            "At x = {x}, an input never reaches an all-{color} configuration, as the paper assumes it does."
+            "At x = {x}, an input never reaches an all-{color} configuration, as the paper \
+             assumes it does."
         ),
         (None, _) if protocol.k() == 2 => {
             "With two colours the family has one input for each x, so none collide.".into()
@@ -159,7 +160,11 @@ fn standing(result: &Attack) -> Vec<String> {
         lines.extend(result.verified_up_to.map(|n| {
             format!("Checked: it is right on every input of up to {n} agents with a strict winner.")
         }));
-        lines.push("Not proved: that the protocol is correct. `plurality verify` tests more inputs, and ties.".into());
+        lines.push(
+            "Not proved: that the protocol is correct. `plurality verify` tests more \
+         inputs, and ties."
+                .into(),
+        );
     }
     lines.extend(result.limit.map(|limit| match limit {
         Limit::Interrupted => "Interrupted: this result is partial.".into(),

@@ -17,15 +17,16 @@ use crate::report::{Case, Crossovers};
 
 /// Find where counting refutes every protocol with k colours and S states
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  plurality bounds -k 4 --states 9..12 --csv bounds.csv --plot bounds.svg"
-)]
+#[command(after_help = "Example:\n  plurality bounds -k 4 --states 9..12 --csv bounds.csv --plot \
+     bounds.svg")]
 pub struct Args {
     /// The number of colours, or a range with both ends included
-    #[arg(short, value_name = "K|A..B", allow_negative_numbers = true, value_parser = arguments::range)]
+    #[arg(short, value_name = "K|A..B", allow_negative_numbers = true)]
+    #[arg(value_parser = arguments::range)]
     k: RangeInclusive<u64>,
     /// The number of states, or a range [default: k²−k−1]
-    #[arg(long, value_name = "S|A..B", allow_negative_numbers = true, value_parser = arguments::range)]
+    #[arg(long, value_name = "S|A..B", allow_negative_numbers = true)]
+    #[arg(value_parser = arguments::range)]
     states: Option<RangeInclusive<u64>>,
     /// Write the crossovers, with all their digits, to this CSV file
     #[arg(long, value_name = "FILE")]
@@ -58,7 +59,11 @@ fn text(found: &Crossovers) -> Vec<String> {
         [case] => in_full(case),
         _ => {
             let mut lines = vec![found.to_string()];
-            lines.push("\nAt a crossover, inputs outnumber consensus configurations, so no protocol with S states is correct.".into());
+            lines.push(
+                "\nAt a crossover, inputs outnumber consensus configurations, so no \
+             protocol with S states is correct."
+                    .into(),
+            );
             let reasons = cases
                 .iter()
                 .flat_map(|case| case.by_count())
@@ -86,7 +91,8 @@ fn why_none(count: Count, crossover: &Crossover) -> Option<String> {
     match crossover {
         Crossover::At(_) => None,
         Crossover::Never => Some(format!(
-            "{}: never crosses; from S = {threshold} on, configurations keep up with inputs at every size.",
+            "{}: never crosses; from S = {threshold} on, configurations keep up with inputs at \
+             every size.",
             count.name()
         )),
         Crossover::NotDefined(reason) => Some(format!("{}: not defined; {reason}.", count.name())),
@@ -108,8 +114,14 @@ fn in_full(case: &Case) -> Vec<String> {
         let size = shortened(&point.size);
         lines.push(match count {
             Count::Paper => format!("paper: the paper's closed forms cross at x = {size}."),
-            Count::Exact => format!("exact: the same family, counted by binomials, crosses at x = {size}."),
-            Count::Sharp => format!("sharp: all strict wins of that colour cross at n = {size} (derived here, not peer-reviewed)."),
+            Count::Exact => format!(
+                "exact: the same family, counted by binomials, crosses at x = \
+             {size}."
+            ),
+            Count::Sharp => format!(
+                "sharp: all strict wins of that colour cross at n = {size} \
+             (derived here, not peer-reviewed)."
+            ),
         });
         let (inputs, configurations) = (point.inputs.to_string(), point.configurations.to_string());
         let remark = if inputs == configurations { "(fewer, in a later digit)" } else { "" };
@@ -123,7 +135,8 @@ fn in_full(case: &Case) -> Vec<String> {
     let strongest = case.by_count().find(|(_, crossover)| crossover.size().is_some());
     lines.push(match strongest {
         Some((count, _)) => format!(
-            "\nSo two inputs must share a consensus configuration, and no protocol with {} is correct.\n\
+            "\nSo two inputs must share a consensus configuration, and no protocol with {} is \
+             correct.\n\
              The {} count forces |Σ| ≥ {}.",
             counted(states, "state"),
             count.name(),

@@ -26,7 +26,8 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     ensure!(
         !matches!(extension(&args.witness).as_str(), "toml" | "rhai"),
-        "`{}` is not JSON, so not a witness; the protocol comes first: plurality check PROTOCOL WITNESS",
+        "`{}` is not JSON, so not a witness; the protocol comes first: plurality check PROTOCOL \
+         WITNESS",
         args.witness.display()
     );
     let witness = console.load(|_| read_witness(&args.witness))?;

@@ -1,4 +1,5 @@
-//! The terminal: results on standard output, progress and diagnostics on standard error, and Ctrl-C.
+//! The terminal: results on standard output, progress and diagnostics on standard error, and
+//! Ctrl-C.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};

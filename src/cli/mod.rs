@@ -43,7 +43,8 @@ struct Cli {
     #[arg(long, global = true, display_order = 100)]
     json: bool,
     /// Use this many threads [default: all cores]; results do not depend on it
-    #[arg(long, global = true, display_order = 101, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, display_order = 101, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
 

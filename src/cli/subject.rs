@@ -16,7 +16,8 @@ pub struct ProtocolArgs {
 #[derive(clap::Args)]
 pub struct FamilyArgs {
     /// The number of colours, unless votes, a file or a witness give it
-    #[arg(short, value_name = "K", allow_negative_numbers = true, value_parser = formats::parse_count)]
+    #[arg(short, value_name = "K", allow_negative_numbers = true)]
+    #[arg(value_parser = formats::parse_count)]
     pub k: Option<u64>,
     /// A parameter of the protocol, such as levels=4 or omit=tie-anchor
     #[arg(long, value_name = "NAME=VALUE")]

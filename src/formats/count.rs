@@ -47,7 +47,8 @@ pub fn parse_local_count(text: &str, point: char) -> Result<u64, String> {
                 (mantissa, "")
             } else if may_group {
                 return Err(format!(
-                    "`{text}` is ambiguous: its `{mark}` may mark thousands, or a fraction, which a \
+                    "`{text}` is ambiguous: its `{mark}` may mark thousands, or a fraction, which \
+                     a \
                      count cannot have; write it without, as in {before}{after}"
                 ));
             } else {

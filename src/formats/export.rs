@@ -27,7 +27,8 @@ pub fn export(protocol: &AnyProtocol, budget: &Budget) -> Result<String> {
     let undecided =
         table.states().filter(|&state| table.catalog.output(state).is_none()).collect_vec();
     let mut json = format!(
-        "{{\n  \"format\": {FORMAT},\n  \"colors\": [{}],\n  \"input\": {{{}}},\n  \"output\": {{\n{}\n  }},\n  \
+        "{{\n  \"format\": {FORMAT},\n  \"colors\": [{}],\n  \"input\": {{{}}},\n  \
+         \"output\": {{\n{}\n  }},\n  \
          \"undecided\": [{}],\n  \"order\": \"directed\",\n  \"rules\": [",
         colors.join(", "),
         inputs.format(", "),

@@ -148,7 +148,8 @@ impl OutputFile {
         self.write_with(|out| out.write_all(bytes))
     }
 
-    /// Writes what `content` produces, without holding it in memory. If that fails, an old file stays.
+    /// Writes what `content` produces, without holding it in memory. If that fails, an old file
+    /// stays.
     pub fn write_with(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let fill = |out: &mut dyn Write| {
             let mut out = BufWriter::new(out);

@@ -97,16 +97,16 @@ impl AnyProtocol {
         self
     }
 
-    /// The same protocol with Γ(p, q) replaced by Γ(q, p): two agents that meet also exchange
-    /// their states, which then travel over any connected graph.
+    /// The same protocol, except that two agents that meet first exchange their states,
+    /// which then travel over any connected graph.
     #[must_use]
     pub fn travelling(mut self) -> Self {
         (self.travels, self.shows_travel) = (true, true);
         self
     }
 
-    /// Says that each new pair of states takes microseconds, as in a script, and is then remembered.
-    /// A short simulation does not tabulate such a protocol first.
+    /// Says that each new pair of states takes microseconds, as in a script, and is then
+    /// remembered. A short simulation does not tabulate such a protocol first.
     #[must_use]
     pub fn costly(mut self) -> Self {
         self.is_costly = true;

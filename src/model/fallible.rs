@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use super::{Label, Protocol, Result};
 
-/// A [`Protocol`] whose inputs and meetings can fail. An error stops the job, and comes back from it
-/// unchanged. Wrap it with [`AnyProtocol::fallible`](super::AnyProtocol::fallible).
+/// A [`Protocol`] whose inputs and meetings can fail. An error stops the job, and comes back from
+/// it unchanged. Wrap it with [`AnyProtocol::fallible`](super::AnyProtocol::fallible).
 ///
 /// ```
 /// use plurality_lab::{AnyProtocol, Budget, Error, FallibleProtocol, Result};

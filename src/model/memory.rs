@@ -32,7 +32,8 @@ pub fn scattered_array<T>(capacity: usize) -> Result<Vec<T>, std::collections::T
         let length = (capacity * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
         if length > 0 {
             // SAFETY: the range lies inside the array's allocation, and this advice changes how it
-            // is mapped, never what it holds. A refusal is harmless. `docs/benchmarks.md` gives the gain.
+            // is mapped, never what it holds. A refusal is harmless. `docs/benchmarks.md` gives the
+            // gain.
             unsafe {
                 libc::madvise(start.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE)
             };

@@ -1,8 +1,5 @@
 //! Figures as plain values, and their rendering to SVG or PNG with a built-in font.
 
-// Without the feature a figure can be made, but nothing reads it.
-#![cfg_attr(not(feature = "plot"), allow(dead_code))]
-
 mod axis;
 #[cfg(feature = "plot")]
 mod bridge;

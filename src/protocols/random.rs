@@ -35,7 +35,8 @@ impl Protocol for Random {
         color as u64 % self.states
     }
 
-    // Only the generator's raw words are used: saved witnesses depend on these rules never changing.
+    // Only the generator's raw words are used: saved witnesses depend on these rules never
+    // changing.
     fn interact(&self, &a: &u64, &b: &u64) -> (u64, u64) {
         let mut rng = SplitMix64::seed_from_u64(self.key ^ (a << 32 | b));
         if (rng.next_u64() >> 11) as f64 >= self.density * (1u64 << 53) as f64 {

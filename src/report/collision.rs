@@ -147,13 +147,15 @@ pub fn figure(sheet: &Sheet) -> Figure {
         panels.push(bars.input("input 2"));
         (
             "collision",
-            "Two inputs reach one configuration. With the padding their winners differ, so what follows is wrong for one.",
+            "Two inputs reach one configuration. With the padding their winners differ, so what \
+             follows is wrong for one.",
         )
     } else if has("weight") {
         panels.push(bars.by_state("weight", "weights", "weight of one agent", "weight"));
         (
             "barrier",
-            "The input's weight is negative and no rule adds any, but a consensus on its winner weighs at least 0.",
+            "The input's weight is negative and no rule adds any, but a consensus on its winner \
+             weighs at least 0.",
         )
     } else {
         ("trap", "From this input, a run can lose every way to a stable consensus on the winner.")

@@ -156,7 +156,11 @@ pub fn study_figure(sheet: &Sheet) -> Figure {
     };
     Figure {
         title: format!("The crossing, for k = {} colours", curves[0][0].text("k")),
-        notes: vec!["With S = k² − k − 1 states (left), inputs overtake configurations. With S = k² − k (right), they never do.".into()],
+        notes: vec![
+            "With S = k² − k − 1 states (left), inputs overtake configurations. With S = \
+         k² − k (right), they never do."
+                .into(),
+        ],
         rows: curves.chunks(2).map(|row| row.iter().map(titled).collect()).collect(),
     }
 }

@@ -100,8 +100,12 @@ pub fn study_figure(sheet: &Sheet) -> Figure {
     Figure {
         title: "Where each argument bites".into(),
         notes: vec![
-            "The least population at which inputs outnumber consensus configurations, with S = k² − k − 1 states.".into(),
-            "The closed forms and their family are the paper's. The sharp count is derived here, without peer review.".into(),
+            "The least population at which inputs outnumber consensus configurations, with S = k² \
+             − k − 1 states."
+                .into(),
+            "The closed forms and their family are the paper's. The sharp count is derived here, \
+             without peer review."
+                .into(),
         ],
         rows: vec![vec![Panel { title: String::new(), series: all, ..panel(sheet, "k") }]],
     }

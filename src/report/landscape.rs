@@ -111,8 +111,12 @@ pub fn figure(sheet: &Sheet) -> Figure {
     Figure {
         title: "The landscape".into(),
         notes: vec![
-            "All for the complete graph and global fairness. Only clique needs no agreed order on the colours.".into(),
-            "The bound k² + k and the protocol complement are not peer-reviewed. Runs have the votes …, 32, 31, 30.".into(),
+            "All for the complete graph and global fairness. Only clique needs no agreed order on \
+             the colours."
+                .into(),
+            "The bound k² + k and the protocol complement are not peer-reviewed. Runs have the \
+             votes …, 32, 31, 30."
+                .into(),
         ],
         rows: vec![vec![
             panel("Up to 16 colours", vec![], series_within(f64::INFINITY, f64::INFINITY)),

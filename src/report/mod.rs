@@ -1,4 +1,5 @@
-//! Results as JSON, as sheets of CSV rows, and as figures. The command prints nothing else but words.
+//! Results as JSON, as sheets of CSV rows, and as figures. The command prints nothing else but
+//! words.
 //!
 //! | Command | In the library |
 //! |---|---|
@@ -9,9 +10,6 @@
 //! | `simulate` | [`Simulation`] |
 //! | `protocols` | [`Description`] |
 //! | `report` | `Study`, with the cargo feature `plot` |
-
-// The experiments are run by the study alone.
-#![cfg_attr(not(feature = "plot"), allow(dead_code))]
 
 mod cases;
 mod collision;

@@ -60,7 +60,8 @@ pub fn figure(sheet: &Sheet) -> Figure {
     Figure {
         title: "One run of the paper's protocol".into(),
         notes: vec![format!(
-            "clique with {} colours and {} agents falls silent at time {}. A count of 0 is drawn just below 1.",
+            "clique with {} colours and {} agents falls silent at time {}. A count of 0 is drawn \
+             just below 1.",
             number("leaders"),
             number("agents"),
             number("time")

@@ -84,9 +84,16 @@ pub fn figure(sheet: &Sheet) -> Figure {
     Figure {
         title: "Predicted and found".into(),
         notes: vec![
-            "Lines: the population at which each count refutes any protocol with as many states as the candidate.".into(),
-            "Black marks: two inputs collide, before padding. Where they are above a line, an input fails to agree first.".into(),
+            "Lines: the population at which each count refutes any protocol with as many states \
+             as the candidate."
+                .into(),
+            "Black marks: two inputs collide, before padding. Where they are above a line, an \
+             input fails to agree first."
+                .into(),
         ],
-        rows: protocols.chunks(3).map(|row| row.iter().map(|protocol| panel(protocol)).collect()).collect(),
+        rows: protocols
+            .chunks(3)
+            .map(|row| row.iter().map(|protocol| panel(protocol)).collect())
+            .collect(),
     }
 }

@@ -95,18 +95,21 @@ pub fn figure(sheet: &Sheet) -> Figure {
         title: "The price of being right".into(),
         notes: vec![
             format!(
-                "Three colours; bars are 95% intervals. Left: votes 40:35:25, mean of {TIMED_TRIALS} trials. Right: 150 agents, {RATED_TRIALS} trials."
+                "Three colours; bars are 95% intervals. Left: votes 40:35:25, mean of \
+                 {TIMED_TRIALS} trials. Right: 150 agents, {RATED_TRIALS} trials."
             ),
             format!(
-                "A trial that has not settled by time {PATIENCE} counts as an error. doubling has two levels, and all counts are even."
+                "A trial that has not settled by time {PATIENCE} counts as an error. doubling has \
+                 two levels, and all counts are even."
             ),
-"The winner is colour 0, which favours dmvr and cancel: their agents prefer the smaller of two outputs.".into(),
+"The winner is colour 0, which favours dmvr and cancel: their agents prefer the smaller of two \
+ outputs.".into(),
         ],
         rows: vec![vec![
             Panel {
                 title: "Correct protocols: time to silence".into(),
                 x: Axis::new("n (agents)", Scale::Log),
-                y: time_axis( Scale::Log),
+                y: time_axis(Scale::Log),
                 series: series("time", "agents"),
             },
             Panel {

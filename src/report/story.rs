@@ -187,7 +187,10 @@ pub fn claim(protocol: Option<&AnyProtocol>, claim: &Claim) -> Result<Vec<String
                 lines.push("First:".into());
                 lines.extend(schedule);
             }
-            lines.push(format!("This cycle can then repeat for ever. Every ordered pair meets in it, and it never gives {goal}:"));
+            lines.push(format!(
+                "This cycle can then repeat for ever. Every ordered pair meets in \
+             it, and it never gives {goal}:"
+            ));
             lines.extend(meetings(protocol, approach, cycle, approach.steps.len())?);
         }
     }

@@ -8,7 +8,8 @@ use crate::formats::sheet::{Record, Sheet};
 use crate::model::{Budget, Result};
 use crate::plot::{Axis, Color, Figure, Line, Panel, Scale, Series, palette};
 
-/// The largest log₁₀ of each class, from light to dark along viridis, so that lightness orders them.
+/// The largest log₁₀ of each class, from light to dark along viridis, so that lightness orders
+/// them.
 const SIZES: [(f64, &str, Color); 6] = [
     (1.0, "up to 10 agents", Color(253, 231, 37)),
     (2.0, "up to 100", Color(122, 209, 81)),
@@ -71,7 +72,11 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
 pub fn study_figure(sheet: &Sheet) -> Figure {
     Figure {
         title: "The threshold".into(),
-        notes: vec!["The population at which counting refutes S states. The paper's family stops at k² − k, and the sharp count at k².".into()],
+        notes: vec![
+            "The population at which counting refutes S states. The paper's family stops \
+         at k² − k, and the sharp count at k²."
+                .into(),
+        ],
         rows: vec![panels(sheet)],
     }
 }

@@ -225,7 +225,8 @@ impl Stepper for Agents<'_> {
     }
 
     fn is_silent(&mut self, world: &mut World, thorough: bool) -> Result<bool> {
-        // The test reads every agent, so it waits for a quiet spell, twice as long after each failure.
+        // The test reads every agent, so it waits for a quiet spell, twice as long after each
+        // failure.
         let tested_for = self.last_silence_test.saturating_sub(world.last_change);
         if !thorough && world.now - world.last_change < 2 * tested_for + u128::from(world.agents) {
             return Ok(false);

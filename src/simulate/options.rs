@@ -29,7 +29,8 @@ pub struct Options {
     /// The numbers of the trials to run.
     pub trials: Range<u64>,
     /// The limit on parallel time. Without one, a run ends at time 1000·n on the complete graph
-    /// and 1000·n² on others, but at least 10⁵; or past time 1000 after some minutes' worth of work.
+    /// and 1000·n² on others, but at least 10⁵; or past time 1000 after some minutes' worth of
+    /// work.
     pub max_time: Option<f64>,
     /// How interactions are played.
     pub engine: Engine,

@@ -7,8 +7,9 @@ use crate::model::{
 /// A protocol with at most this many coverable states is tabulated once for all trials.
 const TABULATED_STATES: usize = 1024;
 
-/// The same for a costly protocol. Its table has about sixteen pairs for each agent at most, which is
-/// less than a run has meetings. The trials have no say, so that a split job gives the same runs.
+/// The same for a costly protocol. Its table has about sixteen pairs for each agent at most, which
+/// is less than a run has meetings. The trials have no say, so that a split job gives the same
+/// runs.
 fn costly_states(agents: u64) -> usize {
     (4 * agents.isqrt() as usize).clamp(32, TABULATED_STATES)
 }

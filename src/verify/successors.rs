@@ -3,12 +3,13 @@
 //! **Skipping.** Moves are ordered. If a configuration was first reached by move t, a smaller move
 //! u that needs neither of the two agents of t is skipped. Breadth-first search still finds every
 //! configuration X at its true distance d + 1. For let all at distance d be found, and let u be the
-//! largest move into X from one of them. If u were skipped after t, then u followed by t would enter
-//! X from distance d too, by a larger move.
+//! largest move into X from one of them. If u were skipped after t, then u followed by t would
+//! enter X from distance d too, by a larger move.
 //!
 //! **Peaks.** Configurations are ordered by their number of agents in the last state, then in the
-//! one before, and so on, and numbered agents then by the first that differs. Every bottom component
-//! has a greatest member, from which no move rises. So only such peaks need to be asked their fate.
+//! one before, and so on, and numbered agents then by the first that differs. Every bottom
+//! component has a greatest member, from which no move rises. So only such peaks need to be asked
+//! their fate.
 
 use crate::model::{Pair, StateId};
 

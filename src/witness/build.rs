@@ -49,7 +49,8 @@ impl Witness {
         Self::new(Claim::GraphTrap(schedule), None)
     }
 
-    /// Claims that after the approach, the cycle is weakly fair and never settles on a right answer.
+    /// Claims that after the approach, the cycle is weakly fair and never settles on a right
+    /// answer.
     pub fn fair_cycle(approach: Schedule, cycle: Vec<Meeting>) -> Self {
         Self::new(Claim::FairCycle { approach, cycle }, None)
     }

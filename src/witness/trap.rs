@@ -123,7 +123,8 @@ pub(super) fn ensure_no_exit<E: Entry>(
             seen[exit].iter().map(|entry| catalog.name(entry.state())).unique().join("`, `");
         reject!(
             TrapHasExit,
-            "a right and stable configuration is reachable from the run's end; its states are `{states}`"
+            "a right and stable configuration is reachable from the run's end; its states are \
+             `{states}`"
         );
     }
     Ok(())

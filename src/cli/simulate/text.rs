@@ -37,7 +37,10 @@ pub fn lines(protocol: &AnyProtocol, options: &Options, simulation: &Simulation)
     lines.extend(table("<<", &rows));
     if summaries.iter().flat_map(|(_, summary)| summary).any(|summary| summary.unsettled > 0) {
         let whose = if options.max_time.is_some() { "The" } else { "The default" };
-        lines.push(format!("{whose} time limit ended a run before it settled, so its result is not final; see --max-time."));
+        lines.push(format!(
+            "{whose} time limit ended a run before it settled, so its result is \
+         not final; see --max-time."
+        ));
     }
     lines.extend(simulation.cut_short_by().map(|_| "Interrupted: this result is partial.".into()));
     lines

@@ -80,8 +80,8 @@ pub fn rows<'a>(
     Ok(Rows::new(source, delimiter, comments.into_iter(), meter))
 }
 
-/// Where a line goes on after its first two pieces with NetworkX's `{…}` or with a comment. A comment
-/// follows a number, or is a mark, a blank and a word, so `Gate #5` stays a name.
+/// Where a line goes on after its first two pieces with NetworkX's `{…}` or with a comment. A
+/// comment follows a number, or is a mark, a blank and a word, so `Gate #5` stays a name.
 fn remark_start(line: &str) -> Option<usize> {
     let (mut is_quoted, ends_in_brace) = (false, line.trim_end().ends_with('}'));
     let is_remark = |&(at, mark): &(usize, &str)| {
@@ -209,7 +209,8 @@ fn comments<'a>(
                 return Err(source.error(
                     source.span_of(line),
                     "it is ambiguous whether this line is a comment or an edge; put a blank after \
-                     the mark of a comment, or read every such line as an edge with --graph-columns",
+                     the mark of a comment, or read every such line as an edge with \
+                     --graph-columns",
                 ));
             }
         }

@@ -147,7 +147,8 @@ pub fn ensure_first_is_edge(
         return Err(rows.error(
             first,
             format!(
-                "it is ambiguous whether this line is a header; as an edge, it leaves the graph not \
+                "it is ambiguous whether this line is a header; as an edge, it leaves the graph \
+                 not \
                  connected: no path leads from node `{a}` to node `{}`; choose with \
                  --graph-columns '{a},{b}' for a header, or --graph-columns 1,2 for an edge",
                 nodes.names[*other as usize]
@@ -157,8 +158,8 @@ pub fn ensure_first_is_edge(
     Ok(())
 }
 
-/// Fails on a name that is more likely a slip of the reading, or of the program that wrote the file.
-/// Of those, only two spellings of one number matter once the columns are settled.
+/// Fails on a name that is more likely a slip of the reading, or of the program that wrote the
+/// file. Of those, only two spellings of one number matter once the columns are settled.
 pub fn ensure_real_names(rows: &Rows, nodes: &Nodes, is_settled: bool) -> Result<()> {
     let file = &rows.source.name;
     let is_numbered = 2 * nodes.iter().filter(|name| looks_numeric(name)).count() > nodes.len();

@@ -92,7 +92,8 @@ pub fn read(rows: &Rows, format: GraphFormat, options: &GraphOptions) -> Result<
     if let Some(header) =
         header.filter(|header| !is_settled && !options.bipartite && are_two_kinds(header, columns))
     {
-        let doubt = "equal names in the two columns were read as one node; if they are not, add --bipartite";
+        let doubt = "equal names in the two columns were read as one node; if they are not, add \
+         --bipartite";
         warnings.push(source.remark(&header.span, doubt));
     }
     let name = match format {
@@ -147,7 +148,8 @@ impl EdgeReader<'_> {
             return Ok(node);
         } else if name.is_empty() {
             let message = format!(
-                "an edge needs two nodes, and this row lacks one; the file was read as {}-separated, \
+                "an edge needs two nodes, and this row lacks one; the file was read as \
+                 {}-separated, \
                  and --graph-delimiter and --graph-columns can say otherwise",
                 self.rows.delimiter
             );

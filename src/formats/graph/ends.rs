@@ -60,7 +60,8 @@ fn preamble(rows: &Rows, head: &[Row], has_numbered_columns: bool) -> (usize, bo
                 && row.filled().any(|cell| cell.ends_with('1'))
                 && likely_ends(row, &[&head[..at], below].concat()).is_empty()
         };
-        // To number the columns is to say that a row such as `start end` is an edge, if it can be one.
+        // To number the columns is to say that a row such as `start end` is an edge, if it can be
+        // one.
         let is_edge = || is_like_the_others() || (has_numbered_columns && recurs(row, below));
         !sure_ends(row).is_empty() && !is_edge()
     };
@@ -103,8 +104,8 @@ fn preamble(rows: &Rows, head: &[Row], has_numbered_columns: bool) -> (usize, bo
     (usize::from(is_header), is_header)
 }
 
-/// R, and pandas with blanks, start each row with its name, and give that column no heading. A header
-/// may also be short because it says nothing of a weight.
+/// R, and pandas with blanks, start each row with its name, and give that column no heading. A
+/// header may also be short because it says nothing of a weight.
 fn shift(rows: &Rows, header: &Row, body: &[Row]) -> Result<usize> {
     let width = header.written_width();
     let may_have_names = !body.is_empty()

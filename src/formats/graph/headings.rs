@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use crate::formats::rows::Row;
 
-/// Headings that name an edge's ends, from the most telling down. `start` and `end` are often times.
+/// Headings that name an edge's ends, from the most telling down. `start` and `end` are often
+/// times.
 const ENDS: [&[[&str; 2]]; 2] = [
     &[
         ["source", "target"],

@@ -12,7 +12,8 @@ pub fn read(rows: &Rows, options: &GraphOptions) -> Result<Listing> {
     let is_first_two = |columns: &[String; 2]| columns.iter().sorted().eq(["1", "2"]);
     ensure!(
         options.columns.as_ref().is_none_or(is_first_two) && !options.bipartite,
-        "`{file}` is MatrixMarket, whose ends are the columns 1 and 2; leave out --graph-columns and --bipartite"
+        "`{file}` is MatrixMarket, whose ends are the columns 1 and 2; leave out --graph-columns \
+         and --bipartite"
     );
     let head = rows.head()?;
     ensure!(!head.is_empty(), "`{file}` has no line with the size of its matrix");

@@ -1,8 +1,8 @@
 //! Graphs in files: tables of edges, edge lists, KONECT and MatrixMarket.
 //!
 //! Each question about a file is answered once, in this order: its format and delimiter
-//! (`dialect.rs`), its header and the columns of the two ends (`ends.rs`, `positions.rs`), and then whether the rows
-//! as a whole allow a second reading (`doubts.rs`).
+//! (`dialect.rs`), its header and the columns of the two ends (`ends.rs`, `positions.rs`), and then
+//! whether the rows as a whole allow a second reading (`doubts.rs`).
 
 mod dialect;
 mod doubts;

@@ -30,8 +30,8 @@ fn has_words(body: &[Row], column: usize) -> bool {
     !cells(body, column).any(|cell| cell.is_empty() || looks_numeric(cell))
 }
 
-/// Whether the first column has each of 0, 1, … or of 1, 2, … once, and not because each edge starts
-/// where the last one ended, as in a path or a ring.
+/// Whether the first column has each of 0, 1, … or of 1, 2, … once, and not because each edge
+/// starts where the last one ended, as in a path or a ring.
 pub fn numbers_rows(body: &[Row], first: usize) -> bool {
     is_range(body, first) && !is_chain(body, [first, first + 1])
 }

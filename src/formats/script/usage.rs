@@ -8,7 +8,8 @@ use crate::protocols::Params;
 
 /// The properties that Rhai's own types have.
 const BUILT_IN: &str = "len bytes chars bits tag name start end is_empty is_zero is_odd is_even \
-    is_nan is_finite is_infinite is_anonymous is_inclusive is_exclusive floor ceiling round int fraction";
+    is_nan is_finite is_infinite is_anonymous is_inclusive is_exclusive floor ceiling round int \
+    fraction";
 
 fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'

@@ -77,7 +77,8 @@ fn known_header(head: &[Row]) -> Option<usize> {
     };
     let candidates = &head[..PREAMBLE.min(head.len() - 1)];
     let first = candidates.iter().position(is_header)?;
-    // A title such as `Votes` may look like a header too, but is narrower or has no more known words.
+    // A title such as `Votes` may look like a header too, but is narrower or has no more known
+    // words.
     let known = |row: &Row| row.filled().filter(|cell| heading(cell).is_some()).count();
     let is_better = |[above, row]: &[Row; 2]| {
         is_header(row) && (above.filled().count() == 1 || known(row) > known(above))
@@ -227,8 +228,8 @@ impl<'a> Columns<'a> {
         )
     }
 
-    /// Whether rows that read as ballots may be the counts of a `groupby`: each colour comes once, and
-    /// some numbers beside them do not merely count up.
+    /// Whether rows that read as ballots may be the counts of a `groupby`: each colour comes once,
+    /// and some numbers beside them do not merely count up.
     fn may_be_grouped(&self, color: usize) -> bool {
         let numbers = |at: usize| self.body.iter().map(move |row| row.cell(at).parse::<u64>().ok());
         let may_count = |column: &Column| {
@@ -247,7 +248,8 @@ impl<'a> Columns<'a> {
         let heading_of = |column: usize| heading(self.header.cell(column));
         let is_unclear = match (color, count) {
             (None, _) => sure.and_then(heading_of) != Some(Heading::Count),
-            // Beside an unknown column a name may be the voter's, and beside shares nothing is a ballot.
+            // Beside an unknown column a name may be the voter's, and beside shares nothing is a
+            // ballot.
             (Some(color), None) => {
                 self.named.iter().any(|column| match column.heading {
                     None => heading_of(color) == Some(Heading::Name),

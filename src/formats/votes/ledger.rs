@@ -361,7 +361,8 @@ impl<'a> Parts<'a> {
         Err(self.source.error(
             span.clone(),
             format!(
-                "it is ambiguous whether this is a total: `{value}` has as many votes as every other \
+                "it is ambiguous whether this is a total: `{value}` has as many votes as every \
+                 other \
                  `{title}` together; leave it out with --where '{title}!={value}', or list those \
                  that count with one --where '{title}=VALUE' each"
             ),

@@ -1,8 +1,8 @@
 //! Votes, typed on the command line or read from a file.
 //!
-//! A file is PrefLib (`preflib.rs`) or rows. For rows, `dialect.rs` fixes the delimiter, `layout.rs`
-//! the columns of colours and counts, and `context.rs` what the other columns mean. `tally.rs` then
-//! names the colours, and `ledger.rs` adds the counts up.
+//! A file is PrefLib (`preflib.rs`) or rows. For rows, `dialect.rs` fixes the delimiter,
+//! `layout.rs` the columns of colours and counts, and `context.rs` what the other columns mean.
+//! `tally.rs` then names the colours, and `ledger.rs` adds the counts up.
 
 mod bare;
 mod context;

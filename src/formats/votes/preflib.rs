@@ -1,7 +1,7 @@
 //! Reads PrefLib's orders (`.soc`, `.soi`, `.toc`, `.toi`), and counts their first choices.
 //!
-//! A file names its alternatives in comments, and has lines such as `70: 2,1,{3,4}`: so many voters,
-//! and their order, with ties in braces. Files from before 2022 start with the number of
+//! A file names its alternatives in comments, and has lines such as `70: 2,1,{3,4}`: so many
+//! voters, and their order, with ties in braces. Files from before 2022 start with the number of
 //! alternatives instead, and write a comma for the colon.
 
 use indexmap::IndexMap;
@@ -67,7 +67,8 @@ fn preamble(source: &Source) -> Result<Preamble<'_>> {
         ensure!(
             value("DATA TYPE").is_none_or(|kind| ORDERS.contains(&kind))
                 && value("NUMBER CATEGORIES").is_none(),
-            "`{}` is PrefLib data without first choices; only orders are read: soc, soi, toc and toi",
+            "`{}` is PrefLib data without first choices; only orders are read: soc, soi, toc and \
+             toi",
             source.name
         );
         let named = |(key, name)| Some((str::strip_prefix(key, "ALTERNATIVE NAME")?.trim(), name));

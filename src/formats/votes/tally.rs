@@ -102,7 +102,8 @@ impl<'a> Colors<'a> {
         let folded = skeleton(name);
         if let Some(fault) = name_fault(name) {
             return refuse(format!(
-                "the colour on this row is not valid: {fault}; mend the row, or leave it out with --where COLUMN!=VALUE"
+                "the colour on this row is not valid: {fault}; mend the row, or leave it out with \
+                 --where COLUMN!=VALUE"
             ));
         } else if let Some((other, (first, _))) =
             self.known.iter().find(|(_, known)| known.1 == folded)

@@ -89,7 +89,8 @@ impl FromStr for NamedVotes {
                 count.len() == 3 && count.starts_with('0') && count.parse::<u8>().is_ok();
             if !std::mem::take(&mut is_first) && is_group {
                 return Err(format!(
-                    "`,{count}` looks like thousands, but commas separate colours; write 1_000 or 1e3"
+                    "`,{count}` looks like thousands, but commas separate colours; write 1_000 or \
+                     1e3"
                 ));
             }
             parse_count(count)

@@ -60,7 +60,8 @@ impl Clique {
         })
     }
 
-    /// In a tied group that has lost its last strong token, one leader's opinion becomes everyone's.
+    /// In a tied group that has lost its last strong token, one leader's opinion becomes
+    /// everyone's.
     fn anchor_ties(&self, leader: &mut Player, other: &mut Player) {
         self.bracket.in_shared_rounds(leader, other, |x, y| {
             let anchors = x.side() == 1 && x.token().is_weak() && y.token().is_weak();

@@ -31,7 +31,8 @@ impl Token {
         [-1, -1, 0, 1, 1, -1, 0, 1][self.0 as usize]
     }
 
-    /// The rule, which is the same in either order. Of two opposite weights the heavier keeps their sum.
+    /// The rule, which is the same in either order. Of two opposite weights the heavier keeps their
+    /// sum.
     const fn rule(a: Self, b: Self) -> (Self, Self) {
         let (x, y) = (a.weight(), b.weight());
         match (x, y) {
@@ -47,7 +48,8 @@ impl Token {
     }
 }
 
-/// An agent's token in bits 0 to 2, its side plus one in bits 3 and 4, and whether it wins in bit 5.
+/// An agent's token in bits 0 to 2, its side plus one in bits 3 and 4, and whether it wins in bit
+/// 5.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Stance(pub u8);
 

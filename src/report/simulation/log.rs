@@ -19,7 +19,8 @@ pub struct Log {
     newer: Vec<u8>,
 }
 
-/// A trial without its history, as a JSON array. The time is kept as bits, so it comes back exactly.
+/// A trial without its history, as a JSON array. The time is kept as bits, so it comes back
+/// exactly.
 #[derive(Serialize, Deserialize)]
 struct Logged(
     u64,

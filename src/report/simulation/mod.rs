@@ -150,7 +150,8 @@ impl Simulation {
             return out.write_all(course::sheet(history, track, is_partial).to_csv().as_bytes());
         }
         let mut csv = CsvWriter::new(out);
-        let columns = "protocol k agents seed trial stop time interactions consensus correct states_used partial";
+        let columns = "protocol k agents seed trial stop time interactions consensus correct \
+         states_used partial";
         csv.write(columns.split(' '))?;
         self.for_each_trial(|agents, trial| {
             csv.write(row![

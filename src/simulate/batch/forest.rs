@@ -5,8 +5,8 @@
 //! directing the edges at random thus gives a stretch of the scheduler's sequence, exactly. Its
 //! length is random, but given the length its pairs are still independent and uniform.
 //!
-//! Components do not affect each other. Nearly all are one edge, or a *cherry* of two, and those are
-//! only counted and played in bulk. The few larger ones are built and played edge by edge.
+//! Components do not affect each other. Nearly all are one edge, or a *cherry* of two, and those
+//! are only counted and played in bulk. The few larger ones are built and played edge by edge.
 
 use rand::Rng as _;
 

@@ -2,7 +2,8 @@
 //!
 //! Time passes in epochs, in two exact ways. [`runs`] merges collision-free runs, as Berenbrink,
 //! Hammer, Kaaser, Meyer, Penschuck and Tran do (ESA 2020), and covers about √n interactions.
-//! [`forest`] also batches the simplest collisions, and covers about n^(2/3) at a higher fixed cost.
+//! [`forest`] also batches the simplest collisions, and covers about n^(2/3) at a higher fixed
+//! cost.
 
 mod forest;
 mod plan;

@@ -33,7 +33,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The cheaper way to play at most `room` interactions. The census has its largest counts first.
+    /// The cheaper way to play at most `room` interactions. The census has its largest counts
+    /// first.
     pub fn new(world: &World, census: &Census, room: u64) -> Self {
         let (n, q) = (world.agents as f64, census.len() as f64);
         let runs_cost = |states: f64| VARIATE_COST * (states * (states + 5.0) / 2.0 - 3.0).max(2.0);

@@ -2,8 +2,8 @@
 //!
 //! With T of n agents touched, an interaction collides with probability
 //! p(T) = T(2n − 1 − T)/(n(n − 1)), and otherwise T grows by 2. For T ≤ M, the hazard −ln(1 − p(T))
-//! is at most T/(n − T) + T/(n − 1 − T) ≤ κT, with κ = 2/(n − 1 − M). Sums of κT invert with one square
-//! root, and thinning corrects for the small excess, so no factorial of n appears.
+//! is at most T/(n − T) + T/(n − 1 − T) ≤ κT, with κ = 2/(n − 1 − M). Sums of κT invert with one
+//! square root, and thinning corrects for the small excess, so no factorial of n appears.
 
 use super::{Rng, exponential, open_unit, real};
 

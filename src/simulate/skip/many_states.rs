@@ -13,7 +13,8 @@ use crate::simulate::world::{Census, EFFORT_PER_PAUSE, Stepper, World};
 /// The most states that may be present at once. Each pair of them takes a byte.
 pub const MOST_STATES: usize = 6_000;
 
-// Bits of `links[s][t]`: the meeting changes something with s as the initiator, or as the responder.
+// Bits of `links[s][t]`: the meeting changes something with s as the initiator, or as the
+// responder.
 const INITIATES: u8 = 1;
 const RESPONDS: u8 = 2;
 
