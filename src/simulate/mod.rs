@@ -5,9 +5,10 @@
 //! use plurality_lab::{Budget, Votes, protocols};
 //!
 //! let clique = protocols::build("clique", 3, &Default::default())?;
-//! let trials = simulate(&clique, &Votes::new([8, 9, 5])?, &Options::default(),
-//! &Budget::default())?; assert_eq!((trials[0].stop, trials[0].consensus), (Stop::Silent,
-//! Some(1))); # Ok::<(), plurality_lab::Error>(())
+//! let votes = Votes::new([8, 9, 5])?;
+//! let trials = simulate(&clique, &votes, &Options::default(), &Budget::default())?;
+//! assert_eq!((trials[0].stop, trials[0].consensus), (Stop::Silent, Some(1)));
+//! # Ok::<(), plurality_lab::Error>(())
 //! ```
 
 mod agents;
