@@ -39,6 +39,7 @@
 
 pub mod attack;
 pub mod bounds;
+pub mod certificate;
 #[cfg(feature = "cli")]
 pub mod cli;
 pub mod formats;

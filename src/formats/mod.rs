@@ -5,6 +5,7 @@
 
 mod count;
 mod document;
+mod evidence;
 mod export;
 mod graph;
 pub(crate) mod json;
@@ -24,6 +25,7 @@ mod witness;
 use std::path::Path;
 
 pub(crate) use count::parse_count;
+pub use evidence::Evidence;
 pub use export::export;
 pub use graph::{GraphFile, GraphOptions, read_edges};
 pub use protocol::{ProtocolOptions, open_protocol, parse_protocol, read_protocol};

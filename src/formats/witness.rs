@@ -68,7 +68,7 @@ impl<'de> Deserialize<'de> for Witness {
     }
 }
 
-fn witness(root: Element) -> Result<Witness> {
+pub(super) fn witness(root: Element) -> Result<Witness> {
     root.ensure_format(WHAT, FORMAT)?;
     let kind =
         root.peek(WHAT, "kind")?.ok_or_else(|| root.error("a witness needs the key `kind`"))?;

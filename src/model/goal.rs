@@ -1,8 +1,22 @@
 //! What a protocol must achieve on one input, and what a configuration says.
 
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 
 use super::{AnyProtocol, Catalog, Label, StateId, Votes};
+
+/// What is demanded when several colours are the most frequent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Ties {
+    /// All agents agree on one of them, as in the paper.
+    #[default]
+    Agree,
+    /// Nothing: such inputs are skipped.
+    Ignore,
+}
 
 /// What all the agents of a configuration say together.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -25,6 +25,7 @@ pub use color_hint::ColorHint;
 pub use error::{CustomError, Error, Limit, Result};
 pub(crate) use error::{bail, ensure};
 pub use fallible::FallibleProtocol;
+pub use goal::Ties;
 pub(crate) use goal::{Answer, Goal};
 pub use graph::Graph;
 pub(crate) use network::Network;

@@ -35,6 +35,7 @@ pub(crate) use store::{ConfigId, Store};
 pub(crate) use successors::Successors;
 pub(crate) use trace::Tracer;
 
+pub use crate::model::Ties;
 use crate::model::{
     AnyProtocol, Budget, Compositions, Graph, Limit, Meter, Result, Votes, ensure, setters,
     strict_winner,
@@ -63,18 +64,6 @@ pub enum Fairness {
     Global,
     /// Every ordered pair of neighbours keeps meeting, and no more than that.
     Weak,
-}
-
-/// What is demanded when several colours are the most frequent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Ties {
-    /// All agents agree on one of them, as in the paper.
-    #[default]
-    Agree,
-    /// Nothing: such inputs are skipped.
-    Ignore,
 }
 
 /// The terms of a verification. Start from the default, which is the paper's model.

@@ -1,0 +1,81 @@
+//! The cases of a proof: which inputs each stands for, and which answers are right for them.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::facts::{Facts, Row};
+use super::flaw::{Checked, item, require};
+use super::model::{Model, ordered};
+use super::{Case, Goal, Image, steps};
+use crate::model::Ties;
+
+/// *Sound:* every input has one non-empty set of winners, and one of colours that occur.
+pub fn check(model: &Model) -> Checked {
+    let (certificate, k) = (model.certificate, model.inputs.len());
+    let mut common = Facts::new(model);
+    for weights in &certificate.ranks {
+        steps::rank(model, &mut common, weights).map_err(|halt| halt.within("in `ranks`"))?;
+    }
+    for (done, case) in certificate.cases.iter().enumerate() {
+        model.meter.tick("cases checked", done as u64, Some(certificate.cases.len() as u64))?;
+        check_case(model, &common, case, &certificate.cases[..done])
+            .map_err(|halt| halt.within(format!("in case {done}")))?;
+    }
+    let is_strict = certificate.goal == Goal::Plurality && certificate.ties == Ties::Ignore;
+    let sets = certificate.cases.iter().map(|case| &case.colors);
+    let covered: HashSet<_> = sets.filter(|colors| !is_strict || colors.len() == 1).collect();
+    let needed = if is_strict { k } else { 2_usize.saturating_pow(k as u32) - 1 };
+    require!(covered.len() == needed, MissingCase, "only {} of its cases are there", covered.len());
+    Ok(())
+}
+
+fn check_case(model: &Model, common: &Facts, case: &Case, earlier: &[Case]) -> Checked {
+    let colors = ordered(&case.colors, model.inputs.len())?;
+    require!(!colors.is_empty(), EmptyCase, "it has no colour");
+    let Some(Image { of, symmetry }) = case.image else {
+        let mut facts = common.clone();
+        facts.rows = input_rows(model, colors);
+        return steps::check_branches(model, colors, facts, &case.steps);
+    };
+    let renaming = &item(&model.certificate.symmetries, symmetry)?.colors;
+    let image = item(earlier, of)?.colors.iter().map(|&color| &renaming[color]);
+    require!(image.sorted().eq(colors), WrongImage, "it is not the image of case {of}");
+    Ok(())
+}
+
+/// What is true of the votes in a case. A colour that is alone has two votes, since there are two
+/// agents: as a strict winner with one vote, it would leave none for the others.
+fn input_rows(model: &Model, colors: &[usize]) -> Vec<Row> {
+    let votes = |color: usize| vec![model.states() + color];
+    let least = if colors.len() == 1 { 2 } else { 1 };
+    let mut rows = colors.iter().map(|&color| Row::at_least(&votes(color), least)).collect_vec();
+    for other in (0..model.inputs.len()).filter(|&other| other != colors[0]) {
+        let difference = |plus, minus, bound| Row { plus: votes(plus), minus: votes(minus), bound };
+        match (model.certificate.goal, colors.contains(&other)) {
+            (Goal::Plurality, true) => {
+                rows.extend([difference(colors[0], other, 0), difference(other, colors[0], 0)])
+            }
+            (Goal::Plurality, false) => rows.push(difference(colors[0], other, 1)),
+            (Goal::Labelling, true) => {}
+            (Goal::Labelling, false) => rows.push(Row::below(&votes(other), 1)),
+        }
+    }
+    rows
+}
+
+/// By state: whether it gives this answer, which must be right for the case.
+pub fn agreeing_states(model: &Model, colors: &[usize], answer: &[usize]) -> Checked<Vec<bool>> {
+    let (is_right, statements) = match model.certificate.goal {
+        Goal::Plurality => (
+            answer.len() == 1 && colors.contains(&answer[0]),
+            answer.iter().map(|&color| (color, 0)).collect_vec(),
+        ),
+        Goal::Labelling => (
+            answer.iter().all_unique() && answer.iter().all(|&label| label < model.inputs.len()),
+            colors.iter().copied().zip(answer.iter().copied()).collect(),
+        ),
+    };
+    require!(is_right, WrongAnswer, "{answer:?} is not a right answer");
+    Ok(model.says.iter().map(|says| says.is_some_and(|says| statements.contains(&says))).collect())
+}

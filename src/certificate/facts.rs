@@ -1,0 +1,96 @@
+//! What is known of every configuration in some set: B, or within an ending its cheapest part.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::flaw::{Checked, item, require};
+use super::model::{Model, Reaction};
+
+/// A group has 2 to this power parts, each of which may be looked up.
+const MOST_AGENTS: usize = 12;
+
+/// The sum of the variables in `plus`, less that of those in `minus`, is at least `bound`.
+#[derive(Clone)]
+pub struct Row {
+    pub plus: Vec<usize>,
+    pub minus: Vec<usize>,
+    pub bound: i64,
+}
+
+impl Row {
+    pub fn at_least(set: &[usize], least: u32) -> Self {
+        Self { plus: set.to_vec(), minus: Vec::new(), bound: least.into() }
+    }
+
+    /// Counts are whole, so this is the exact opposite of [`Self::at_least`].
+    pub fn below(set: &[usize], least: u32) -> Self {
+        Self { plus: Vec::new(), minus: set.to_vec(), bound: 1 - i64::from(least) }
+    }
+}
+
+#[derive(Clone)]
+pub struct Facts {
+    /// Sorted groups of agents that no configuration contains. A state is absent if it is one alone.
+    forbidden: FxHashSet<Vec<usize>>,
+    /// At least the reactions whose two agents some configuration contains.
+    pub live: Vec<Reaction>,
+    pub rows: Vec<Row>,
+}
+
+impl Facts {
+    pub fn new(model: &Model) -> Self {
+        Self { forbidden: FxHashSet::default(), live: model.reactions.clone(), rows: Vec::new() }
+    }
+
+    /// An estimate of the memory that they hold.
+    pub fn bytes(&self) -> usize {
+        let members: usize = self.rows.iter().map(|row| 8 + row.plus.len() + row.minus.len()).sum();
+        80 * self.forbidden.len() + size_of_val(&self.live[..]) + 8 * members
+    }
+
+    pub fn forbid(&mut self, sorted_group: &[usize]) {
+        self.forbidden.insert(sorted_group.to_vec());
+    }
+
+    /// Whether a sorted group, of at most [`MOST_AGENTS`], has a part that is forbidden.
+    pub fn rule_out(&self, group: &[usize]) -> bool {
+        let mut part = [0; MOST_AGENTS];
+        (1..1_u32 << group.len()).any(|chosen| {
+            let members = group.iter().enumerate().filter(|(at, _)| chosen >> at & 1 == 1);
+            let size = part.iter_mut().set_from(members.map(|(_, &state)| state));
+            self.forbidden.contains(&part[..size])
+        })
+    }
+
+    /// Forbids the agents of each reaction that leads to a forbidden group, and keeps the others live.
+    ///
+    /// *Sound* for B, and not for a part of it: what a step leads to from B is in B.
+    pub fn close(&mut self, model: &Model) -> Checked {
+        loop {
+            model.meter.check()?;
+            let known = self.forbidden.len();
+            for reaction in std::mem::take(&mut self.live) {
+                match (self.rule_out(&reaction.from), self.rule_out(&reaction.to)) {
+                    (true, _) => {}
+                    (false, true) => self.forbid(&reaction.from),
+                    (false, false) => self.live.push(reaction),
+                }
+            }
+            if self.forbidden.len() == known {
+                return Ok(());
+            }
+        }
+    }
+}
+
+pub fn ensure_small(agents: usize) -> Checked {
+    require!(agents <= MOST_AGENTS, GroupTooLarge, "a group has more than {MOST_AGENTS} agents");
+    Ok(())
+}
+
+/// A group that the certificate gives, in order.
+pub fn sorted_group(model: &Model, group: &[usize]) -> Checked<Vec<usize>> {
+    ensure_small(group.len())?;
+    group.iter().try_for_each(|&state| item(&model.says, state).map(drop))?;
+    Ok(group.iter().copied().sorted().collect())
+}
