@@ -11,14 +11,14 @@ pub struct Circles {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct State {
-    bra: u16,
-    ket: u16,
-    out: u16,
+    pub bra: u16,
+    pub ket: u16,
+    pub out: u16,
 }
 
 impl Circles {
     /// Steps from `bra` round to `ket`, where staying put counts as a full turn.
-    fn weight(&self, bra: u16, ket: u16) -> u16 {
+    pub fn weight(&self, bra: u16, ket: u16) -> u16 {
         if ket > bra { ket - bra } else { ket + self.k as u16 - bra }
     }
 }

@@ -10,13 +10,19 @@
 
 mod cancel;
 mod circles;
+mod color_sets;
 mod complement;
+mod cone;
+mod crown;
 mod dmvr;
 mod doubling;
 mod paper;
 mod params;
+mod patrol;
 mod random;
 mod registry;
+mod swift;
+mod tiebreak;
 mod undecided;
 mod voter;
 

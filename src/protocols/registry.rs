@@ -6,10 +6,15 @@ use super::Params;
 use super::cancel::Cancel;
 use super::circles::Circles;
 use super::complement::Complement;
+use super::cone::Cone;
+use super::crown::Crown;
 use super::dmvr::Dmvr;
 use super::doubling::Doubling;
 use super::paper::{Clique, Ordering, Tournament};
+use super::patrol::Patrol;
 use super::random::Random;
+use super::swift::Swift;
+use super::tiebreak::Tiebreak;
 use super::undecided::Undecided;
 use super::voter::Voter;
 use crate::model::text::suggestion;
@@ -43,7 +48,7 @@ pub struct Builtin {
     pub params: &'static [&'static str],
     /// The number of colours, if only one will do.
     pub fixed_k: Option<usize>,
-    nominal: Option<fn(usize) -> BigUint>,
+    nominal: Option<fn(usize) -> Option<BigUint>>,
     make: Maker,
 }
 
@@ -57,15 +62,15 @@ impl Builtin {
     /// The value of the formula in [`states`](Self::states), for the protocols that are meant to be
     /// correct. For the paper's, k is rounded up to a power of two, as its counts assume.
     pub fn nominal_states(&self, k: usize) -> Option<BigUint> {
-        AnyProtocol::ensure_k(k).ok().and(self.nominal).map(|nominal| nominal(k))
+        AnyProtocol::ensure_k(k).ok().and(self.nominal).and_then(|nominal| nominal(k))
     }
 }
 
-fn paper_count(factor: u32, k: usize, exponent: u32) -> BigUint {
-    BigUint::from(k.next_power_of_two()).pow(exponent) * factor
+fn paper_count(factor: u32, k: usize, exponent: u32) -> Option<BigUint> {
+    Some(BigUint::from(k.next_power_of_two()).pow(exponent) * factor)
 }
 
-static BUILTINS: [Builtin; 12] = [
+static BUILTINS: [Builtin; 17] = [
     Builtin {
         summary: "P_o: numbers the colours; its goal is a labelling, not a consensus",
         params: &["omit"],
@@ -99,14 +104,14 @@ static BUILTINS: [Builtin; 12] = [
     },
     Builtin {
         summary: "agents form cycles of colours; strict winners only",
-        nominal: Some(|k| BigUint::from(k).pow(3)),
+        nominal: Some(|k| Some(BigUint::from(k).pow(3))),
         ..Builtin::new("circles", Family::Correct, "k³", |name, k, _| {
             AnyProtocol::new(name, Circles { k })
         })
     },
     Builtin {
         summary: "unions and intersections of colour sets; also agrees on ties",
-        nominal: Some(|k| (BigUint::from(k) << k) / 2_u32),
+        nominal: Some(|k| Some((BigUint::from(k) << k) / 2_u32)),
         ..Builtin::new("dmvr", Family::Correct, "k·2^(k−1)", |name, k, _| {
             AnyProtocol::new(name, Dmvr::new(k)?)
         })
@@ -114,9 +119,47 @@ static BUILTINS: [Builtin; 12] = [
     Builtin {
         summary: "votes for and against; k = 4, strict winners and global fairness only",
         fixed_k: Some(Complement::COLORS),
-        nominal: Some(|_| 20_u32.into()),
+        nominal: Some(|_| Some(20_u32.into())),
         ..Builtin::new("complement", Family::Correct, "20", |name, k, _| {
             AnyProtocol::new(name, Complement::new(k)?)
+        })
+    },
+    Builtin {
+        summary: "`circles` with a token that breaks ties",
+        nominal: Some(|k| Some(BigUint::from(k).pow(3) * 2_u32)),
+        ..Builtin::new("tiebreak", Family::Correct, "2k³", |name, k, _| {
+            AnyProtocol::new(name, Tiebreak(Circles { k }))
+        })
+    },
+    Builtin {
+        summary: "small and fast, for k = 2 to 6",
+        params: &["sets"],
+        nominal: Some(|k| [4_u32, 12, 20, 42, 60].get(k - 2).map(|&states| states.into())),
+        ..Builtin::new("swift", Family::Correct, "4 to 60", |name, k, params| {
+            AnyProtocol::new(name, Swift::new(k, params)?)
+        })
+    },
+    Builtin {
+        summary: "the smallest known, for k = 2 to 8",
+        params: &["sets"],
+        nominal: Some(|k| [4_u32, 12, 20, 40, 60, 98, 128].get(k - 2).map(|&states| states.into())),
+        ..Builtin::new("cone", Family::Correct, "4 to 128", |name, k, params| {
+            AnyProtocol::new(name, Cone::new(k, params)?)
+        })
+    },
+    Builtin {
+        summary: "a king checks a packing of the votes; O(k²) for every k, with M = ⌈log₂ k⌉",
+        params: &["omit"],
+        nominal: Some(|k| Some(Crown::nominal_states(k).into())),
+        ..Builtin::new("crown", Family::Correct, "5k²+(4M²+2M)k", |name, k, params| {
+            AnyProtocol::new(name, Crown::new(k, params)?)
+        })
+    },
+    Builtin {
+        summary: "a king looks for a cycle of votes that avoids it; equality tests only",
+        nominal: Some(|k| Some(BigUint::from(k).pow(2) * (4 * k + 1))),
+        ..Builtin::new("patrol", Family::Correct, "4k³+k²", |name, k, _| {
+            AnyProtocol::new(name, Patrol { k })
         })
     },
     Builtin {
