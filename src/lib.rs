@@ -43,6 +43,7 @@ pub mod certificate;
 #[cfg(feature = "cli")]
 pub mod cli;
 pub mod formats;
+mod linear;
 mod model;
 mod plot;
 pub mod protocols;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_bigint::Sign;
 
-use super::quotient::{Quotient, Variable, whole_values};
+use crate::linear::quotient::{Quotient, Variable, whole_values};
 use crate::model::{AnyProtocol, Meter, Result, Table};
 use crate::witness::{Claim, by_color};
 

@@ -9,13 +9,13 @@ mod algebra;
 mod barrier;
 mod collision;
 mod paper;
-mod quotient;
 mod realise;
 mod smallest;
 mod span;
 
 pub use collision::Collision;
 pub use paper::Construction;
+pub(crate) use span::invariants;
 
 use crate::model::{AnyProtocol, Budget, Error, Limit, Meter, Result, Table, ensure};
 use crate::verify::{self, Inputs, Ties, Verdict};
@@ -73,13 +73,21 @@ pub struct Attack {
 
 /// Attacks a protocol. A limit of the budget is reported in [`Attack::limit`], not as an error.
 pub fn attack(protocol: &AnyProtocol, method: Method, budget: &Budget) -> Result<Attack> {
+    attack_metered(protocol, method, &budget.start())
+}
+
+pub(crate) fn attack_metered(
+    protocol: &AnyProtocol,
+    method: Method,
+    meter: &Meter,
+) -> Result<Attack> {
     ensure!(
         !protocol.is_labelling(),
         "`{}` numbers the colours and names no winner, so there is nothing to attack; \
          `verify` tests its own goal",
         protocol.name()
     );
-    let mut attacker = Attacker { protocol, meter: budget.start(), result: Attack::default() };
+    let mut attacker = Attacker { protocol, meter: meter.clone(), result: Attack::default() };
     if let Err(error) = attacker.run(method) {
         attacker.result.limit = Some(error.into_limit()?);
     }

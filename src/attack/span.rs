@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::quotient::{Form, Quotient, Variable};
+use crate::linear::quotient::{Form, Quotient, Variable, whole_values};
 use crate::model::{Meter, Result, Rule, Table};
 
 /// The caches are emptied past this many entries, which costs time and nothing else.
@@ -30,7 +30,22 @@ pub fn effect(rule: Rule) -> [(Variable, i32); 4] {
 
 /// For a table whose colours all have different input states.
 pub fn decide(table: &Table, meter: &Meter) -> Result<Dependence> {
-    let inputs = table.inputs.len() as Variable;
+    eliminate(table, table.inputs.len() as Variable, meter)
+}
+
+/// A basis of the weights of states whose total no rule changes.
+pub fn invariants(table: &Table, meter: &Meter) -> Result<Vec<Vec<BigInt>>> {
+    // With no state protected, no relation counts as a collision.
+    let Dependence::Conserved(quotient) = eliminate(table, 0, meter)? else {
+        return Ok(Vec::new());
+    };
+    let forms = table.states().map(|state| quotient.form(state).clone()).collect_vec();
+    let free = table.states().filter(|&state| forms[state as usize].highest() == Some(state));
+    Ok(free.map(|state| whole_values(&forms, state)).collect())
+}
+
+/// Imposes every rule, unless one would eliminate one of the first `inputs` states.
+fn eliminate(table: &Table, inputs: Variable, meter: &Meter) -> Result<Dependence> {
     let mut quotient = Quotient::new(table.len());
     let mut classes = Classes::new(table.len());
     let mut basis = Vec::new();
@@ -155,5 +170,5 @@ pub fn firings(table: &Table, mut rules: Vec<Rule>, meter: &Meter) -> Result<Vec
     }
     let forms = (0..rules.len() as Variable).map(|rule| quotient.form(rule).clone()).collect_vec();
     let free = forms.iter().find_map(Form::highest).unwrap_or_default();
-    Ok(rules.into_iter().zip(super::quotient::whole_values(&forms, free)).collect())
+    Ok(rules.into_iter().zip(whole_values(&forms, free)).collect())
 }

@@ -149,6 +149,11 @@ impl Meter {
         self.tick("configurations", configurations, None)
     }
 
+    /// Accounts for a search for a proof, which has looked at so many configurations and groups.
+    pub fn spent(&self, configurations: u64) -> Result<(), Limit> {
+        self.searched(configurations, 0)
+    }
+
     /// How many things of so many bytes each the job may hold at once.
     pub fn room_for(&self, bytes: usize) -> u64 {
         self.budget.memory / bytes.max(1) as u64
