@@ -1,8 +1,11 @@
 //! The cases of a proof: which inputs each stands for, and which answers are right for them.
 
 use std::collections::HashSet;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::facts::{Facts, Row};
 use super::flaw::{Checked, item, require};
@@ -17,11 +20,17 @@ pub fn check(model: &Model) -> Checked {
     for weights in &certificate.ranks {
         steps::rank(model, &mut common, weights).map_err(|halt| halt.within("in `ranks`"))?;
     }
-    for (done, case) in certificate.cases.iter().enumerate() {
-        model.meter.tick("cases checked", done as u64, Some(certificate.cases.len() as u64))?;
-        check_case(model, &common, case, &certificate.cases[..done])
-            .map_err(|halt| halt.within(format!("in case {done}")))?;
-    }
+    // An image rests on an earlier case, so the first flaw in order is the one to report.
+    let (cases, done) = (&certificate.cases, AtomicU64::new(0));
+    let flaw_in = |(number, case): (usize, &Case)| {
+        let ticked =
+            model.meter.tick("cases checked", done.fetch_add(1, Relaxed), Some(cases.len() as u64));
+        let checked = ticked
+            .map_err(Into::into)
+            .and_then(|()| check_case(model, &common, case, &cases[..number]));
+        checked.err().map(|halt| halt.within(format!("in case {number}")))
+    };
+    cases.par_iter().enumerate().find_map_first(flaw_in).map_or(Ok(()), Err)?;
     let is_strict = certificate.goal == Goal::Plurality && certificate.ties == Ties::Ignore;
     let sets = certificate.cases.iter().map(|case| &case.colors);
     let covered: HashSet<_> = sets.filter(|colors| !is_strict || colors.len() == 1).collect();
@@ -39,7 +48,8 @@ fn check_case(model: &Model, common: &Facts, case: &Case, earlier: &[Case]) -> C
         return steps::check_branches(model, colors, facts, &case.steps);
     };
     let renaming = &item(&model.certificate.symmetries, symmetry)?.colors;
-    let image = item(earlier, of)?.colors.iter().map(|&color| &renaming[color]);
+    let image =
+        ordered(&item(earlier, of)?.colors, renaming.len())?.iter().map(|&color| &renaming[color]);
     require!(image.sorted().eq(colors), WrongImage, "it is not the image of case {of}");
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! What is known of every configuration in some set: B, or within an ending its cheapest part.
 
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -28,10 +29,15 @@ impl Row {
     }
 }
 
+/// A group of agents is *forbidden* if no configuration contains it.
 #[derive(Clone)]
 pub struct Facts {
-    /// Sorted groups of agents that no configuration contains. A state is absent if it is one alone.
-    forbidden: FxHashSet<Vec<usize>>,
+    /// By state: whether one agent is forbidden.
+    pub absent: Vec<bool>,
+    /// For two agents in the states a ≤ b, the bit a·|states| + b.
+    pairs: FixedBitSet,
+    /// Groups of three or more, each sorted.
+    larger: FxHashSet<Vec<usize>>,
     /// At least the reactions whose two agents some configuration contains.
     pub live: Vec<Reaction>,
     pub rows: Vec<Row>,
@@ -39,44 +45,67 @@ pub struct Facts {
 
 impl Facts {
     pub fn new(model: &Model) -> Self {
-        Self { forbidden: FxHashSet::default(), live: model.reactions.clone(), rows: Vec::new() }
+        Self {
+            absent: vec![false; model.states()],
+            pairs: FixedBitSet::with_capacity(model.states().pow(2)),
+            larger: FxHashSet::default(),
+            live: model.reactions.clone(),
+            rows: Vec::new(),
+        }
     }
 
     /// An estimate of the memory that they hold.
     pub fn bytes(&self) -> usize {
         let members: usize = self.rows.iter().map(|row| 8 + row.plus.len() + row.minus.len()).sum();
-        80 * self.forbidden.len() + size_of_val(&self.live[..]) + 8 * members
+        self.pairs.len() / 8 + 100 * self.larger.len() + size_of_val(&self.live[..]) + 8 * members
     }
 
     pub fn forbid(&mut self, sorted_group: &[usize]) {
-        self.forbidden.insert(sorted_group.to_vec());
+        match *sorted_group {
+            [state] => self.absent[state] = true,
+            [a, b] => self.pairs.insert(a * self.absent.len() + b),
+            _ => drop(self.larger.insert(sorted_group.to_vec())),
+        }
     }
 
     /// Whether a sorted group, of at most [`MOST_AGENTS`], has a part that is forbidden.
     pub fn rule_out(&self, group: &[usize]) -> bool {
-        let mut part = [0; MOST_AGENTS];
-        (1..1_u32 << group.len()).any(|chosen| {
+        let is_forbidden_pair = |at: usize| {
+            group[at + 1..].iter().any(|b| self.pairs[group[at] * self.absent.len() + b])
+        };
+        // The bits of a number choose a part.
+        let is_forbidden_part = |chosen: u32| {
+            let mut part = [0; MOST_AGENTS];
             let members = group.iter().enumerate().filter(|(at, _)| chosen >> at & 1 == 1);
             let size = part.iter_mut().set_from(members.map(|(_, &state)| state));
-            self.forbidden.contains(&part[..size])
-        })
+            self.larger.contains(&part[..size])
+        };
+        (0..group.len()).any(|at| self.absent[group[at]] || is_forbidden_pair(at))
+            || (1..1_u32 << group.len())
+                .rev()
+                .filter(|chosen| chosen.count_ones() > 2)
+                .any(is_forbidden_part)
     }
 
-    /// Forbids the agents of each reaction that leads to a forbidden group, and keeps the others live.
+    /// Forbids the agents of each reaction that leads to a forbidden group, and keeps the others
+    /// live.
     ///
     /// *Sound* for B, and not for a part of it: what a step leads to from B is in B.
     pub fn close(&mut self, model: &Model) -> Checked {
         loop {
             model.meter.check()?;
-            let known = self.forbidden.len();
+            let mut has_news = false;
             for reaction in std::mem::take(&mut self.live) {
                 match (self.rule_out(&reaction.from), self.rule_out(&reaction.to)) {
                     (true, _) => {}
-                    (false, true) => self.forbid(&reaction.from),
+                    (false, true) => {
+                        self.forbid(&reaction.from);
+                        has_news = true;
+                    }
                     (false, false) => self.live.push(reaction),
                 }
             }
-            if self.forbidden.len() == known {
+            if !has_news {
                 return Ok(());
             }
         }

@@ -100,6 +100,12 @@ pub enum Flaw {
     TrapNotEntered,
     /// A state of a trap leaf's set is not known to be absent.
     TrapNotEmpty,
+    /// A rule can put the first agent into the set of a siphon leaf.
+    NotASiphon,
+    /// An agent can start in the set of a siphon leaf.
+    SiphonEntered,
+    /// The row of a siphon leaf does not demand an agent in its set.
+    SiphonNotDemanded,
 }
 
 /// What ends a check early. Only a rejection says anything about the certificate.

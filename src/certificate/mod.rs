@@ -3,11 +3,11 @@
 //! The checker uses integers and the protocol's table, does no search, and shares no code with the
 //! prover. `docs/certificates.md` defines the format.
 //!
-//! **The argument.** On the complete graph, a globally fair run ends in a *bottom component* B: a set
-//! of configurations that all reach each other, and reach nothing else. A certificate has one *case*
-//! for each set of winners. The case fixes any input I with those winners and any B that I reaches,
-//! collects facts that hold in every configuration of B, and ends by showing that in all of them all
-//! agents give one and the same right answer.
+//! **The argument.** On the complete graph, a globally fair run ends in a *bottom component* B: a
+//! set of configurations that all reach each other, and reach nothing else. A certificate has one
+//! *case* for each set of winners. The case fixes any input I with those winners and any B that I
+//! reaches, collects facts that hold in every configuration of B, and ends by showing that in all
+//! of them all agents give one and the same right answer.
 //!
 //! | File | Checks |
 //! |---|---|

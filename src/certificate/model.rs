@@ -8,8 +8,8 @@ use super::flaw::{Checked, item, require};
 use super::{Certificate, FORMAT, Goal, KIND, Symmetry};
 use crate::model::{AnyProtocol, Meter, StateId, Table};
 
-/// A meeting that changes the multiset of states. Both sides are sorted, since on the complete graph
-/// two agents can meet in either order.
+/// A meeting that changes the multiset of states. Both sides are sorted, since on the complete
+/// graph two agents can meet in either order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Reaction {
     pub from: [usize; 2],
@@ -145,7 +145,8 @@ impl<'a> Model<'a> {
     }
 
     /// *Sound:* a permutation that maps the finitely many rules into themselves maps them onto
-    /// themselves. So it maps the runs of an input onto those of the renamed input, with renamed answers.
+    /// themselves. So it maps the runs of an input onto those of the renamed input, with renamed
+    /// answers.
     fn check_symmetry(&self, Symmetry { colors, states }: &Symmetry) -> Checked {
         self.meter.check()?;
         let permutes = |images: &[usize], size: usize| images.iter().copied().sorted().eq(0..size);

@@ -102,8 +102,8 @@ fn follow(
 /// Forbids a group that can lead to one that is ruled out.
 ///
 /// *Sound:* the other agents can stand by, and what B leads to is in B. Within an ending, see
-/// [`finish`]: nothing in B is cheaper than its cheapest part M, and what is as cheap is in M. A dearer
-/// end must be ruled out in all of B, by `whole`.
+/// [`finish`]: nothing in B is cheaper than its cheapest part M, and what is as cheap is in M. A
+/// dearer end must be ruled out in all of B, by `whole`.
 fn conclude_path(
     facts: &mut Facts,
     start: &[usize],
@@ -161,11 +161,11 @@ fn branch(model: &Model, facts: &mut Facts, set: usize) -> Checked<Facts> {
 
 /// Shows that B has one right answer throughout.
 ///
-/// *Sound:* among all configurations of B and all endings, take a pair with the least cost. Let M be
-/// the configurations of B that have this cost under this ending. In M no other ending's lead has more
-/// agents, since the height is the same for all endings. No step from M lowers the cost. The ending's
-/// steps then show that all agents in M give its answer, and that no step from M raises the cost
-/// either. So no step leaves M, and M is all of B.
+/// *Sound:* among all configurations of B and all endings, take a pair with the least cost. Let M
+/// be the configurations of B that have this cost under this ending. In M no other ending's lead
+/// has more agents, since the height is the same for all endings. No step from M lowers the cost.
+/// The ending's steps then show that all agents in M give its answer, and that no step from M
+/// raises the cost either. So no step leaves M, and M is all of B.
 fn finish(
     model: &Model,
     colors: &[usize],

@@ -1,8 +1,8 @@
 //! Trees, which show that no configuration meets the facts and a claim.
 //!
-//! The variables are the agents in each state and the votes for each colour, all whole and at least 0.
-//! A split continues twice: first with a set's sum below a threshold, and then with it at least that.
-//! Each leaf shows that the rows on the way to it cannot all hold.
+//! The variables are the agents in each state and the votes for each colour, all whole and at least
+//! 0. A split continues twice: first with a set's sum below a threshold, and then with it at least
+//! that. Each leaf shows that the rows on the way to it cannot all hold.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -11,10 +11,9 @@ use num_traits::Signed;
 use super::TreeNode;
 use super::facts::{Facts, Row, ensure_small};
 use super::flaw::{Checked, item, require};
-use super::model::{Model, ensure_length};
+use super::model::{Model, Reaction, ensure_length};
 
 pub fn check(model: &Model, facts: &Facts, claim: Vec<Row>, tree: &[TreeNode]) -> Checked {
-    let absent = (0..model.variables()).map(|variable| facts.rule_out(&[variable])).collect_vec();
     let mut rows = [facts.rows.clone(), claim].concat();
     // For each split whose second subtree is still to come: its row's position, set and threshold.
     let (mut pending, mut is_done) = (Vec::new(), false);
@@ -22,7 +21,7 @@ pub fn check(model: &Model, facts: &Facts, claim: Vec<Row>, tree: &[TreeNode]) -
         model.meter.check()?;
         model.meter.hold(rows.len() * model.variables() * size_of::<usize>())?;
         require!(!is_done, ExtraNode, "node {number} follows the last leaf");
-        let leaf = || Leaf::new(model, facts, &rows, &absent);
+        let leaf = || Leaf::new(model, facts, &rows);
         let checked = match node {
             &TreeNode::Split(set, least) => {
                 let set = model.set(set, model.variables())?;
@@ -33,6 +32,7 @@ pub fn check(model: &Model, facts: &Facts, claim: Vec<Row>, tree: &[TreeNode]) -
             TreeNode::Farkas(of_invariants, of_rows) => leaf().farkas(of_invariants, of_rows),
             TreeNode::Pattern(demands) => leaf().pattern(demands),
             &TreeNode::Trap(set, row) => leaf().trap(set, row),
+            &TreeNode::Siphon(set, row) => leaf().siphon(set, row),
         };
         checked.map_err(|halt| halt.within(format!("node {number}")))?;
         is_done = pending.is_empty();
@@ -54,16 +54,17 @@ struct Leaf<'a> {
 }
 
 impl<'a> Leaf<'a> {
-    fn new(model: &'a Model, facts: &'a Facts, rows: &'a [Row], absent: &[bool]) -> Self {
-        let mut is_zero = absent.to_vec();
+    fn new(model: &'a Model, facts: &'a Facts, rows: &'a [Row]) -> Self {
+        let mut is_zero = facts.absent.clone();
+        is_zero.resize(model.variables(), false);
         let empty_sets = rows.iter().filter(|row| row.plus.is_empty() && row.bound >= 0);
         empty_sets.flat_map(|row| &row.minus).for_each(|&variable| is_zero[variable] = true);
         Self { model, facts, rows, is_zero }
     }
 
-    /// *Sound:* an invariant's weight in the configuration less that in the input is 0, so any multiple
-    /// of it can be added to a sum of rows. The left side of this sum is at most 0, and its bound is
-    /// above 0.
+    /// *Sound:* an invariant's weight in the configuration less that in the input is 0, so any
+    /// multiple of it can be added to a sum of rows. The left side of this sum is at most 0, and
+    /// its bound is above 0.
     fn farkas(&self, of_invariants: &[i64], of_rows: &[(usize, i64)]) -> Checked {
         let invariants = &self.model.certificate.invariants;
         ensure_length(of_invariants, invariants.len())?;
@@ -137,8 +138,8 @@ impl<'a> Leaf<'a> {
         })
     }
 
-    /// *Sound:* some agent starts in the set, and no reaction at all can empty it. So it has an agent
-    /// in every configuration that the input reaches.
+    /// *Sound:* some agent starts in the set, and no reaction at all can empty it. So it has an
+    /// agent in every configuration that the input reaches.
     fn trap(&self, set: usize, position: usize) -> Checked {
         let (model, Row { plus, minus, bound }) = (self.model, item(self.rows, position)?);
         let set = model.set(set, model.states())?;
@@ -162,6 +163,33 @@ impl<'a> Leaf<'a> {
             TrapNotEmpty,
             "the set can have an agent"
         );
+        Ok(())
+    }
+
+    /// *Sound:* no agent starts in the set, and no reaction at all puts the first one there. So it
+    /// is empty in every configuration that the input reaches, and the row demands an agent in it.
+    fn siphon(&self, set: usize, position: usize) -> Checked {
+        let (model, Row { plus, minus, bound }) = (self.model, item(self.rows, position)?);
+        let set = model.set(set, model.states())?;
+        for &Reaction { from, to } in &model.reactions {
+            let (reaction, backwards) = (Reaction { from, to }, Reaction { from: to, to: from });
+            require!(
+                !backwards.can_empty(set),
+                NotASiphon,
+                "{} can enter the set",
+                model.name(reaction)
+            );
+        }
+        let starts_outside =
+            |(color, state)| self.is_zero[model.states() + color] || !set.contains(state);
+        require!(
+            model.inputs.iter().enumerate().all(starts_outside),
+            SiphonEntered,
+            "an agent can start in the set"
+        );
+        let is_demanded =
+            minus.is_empty() && *bound > 0 && plus.iter().all(|state| set.contains(state));
+        require!(is_demanded, SiphonNotDemanded, "row {position} demands no agent in the set");
         Ok(())
     }
 }

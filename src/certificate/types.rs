@@ -110,6 +110,8 @@ pub(crate) enum TreeNode {
     Pattern(Vec<usize>),
     /// A set and a row.
     Trap(usize, usize),
+    /// A set and a row.
+    Siphon(usize, usize),
 }
 
 impl Certificate {

@@ -18,6 +18,13 @@ pub enum Ties {
     Ignore,
 }
 
+impl Ties {
+    /// Whether a protocol that meets this demand meets the other too.
+    pub(crate) fn implies(self, other: Ties) -> bool {
+        self == other || other == Ties::Ignore
+    }
+}
+
 /// What all the agents of a configuration say together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Answer {

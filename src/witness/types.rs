@@ -7,7 +7,7 @@ use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use serde::{Serialize, Serializer};
 
-use crate::model::{AnyProtocol, ColorHint};
+use crate::model::{AnyProtocol, ColorHint, strict_winner};
 
 /// The version of the witness format that is written, and the newest that is read.
 pub(crate) const FORMAT: u64 = 1;
@@ -137,6 +137,11 @@ impl Witness {
         let mentioned =
             || self.inputs().into_iter().flat_map(Counts::keys).unique().cloned().collect();
         ColorHint::of_names(self.colors.clone().unwrap_or_else(mentioned))
+    }
+
+    /// Whether one of its inputs has no strict winner.
+    pub(crate) fn has_tie(&self) -> bool {
+        self.inputs().iter().any(|input| strict_winner(&input.values().collect_vec()).is_none())
     }
 
     /// The size of its largest input.
