@@ -24,7 +24,8 @@
 //! | [`bounds`] | At what population does counting refute every protocol with S states? |
 //! | [`attack`] | Do two inputs of this protocol collide, at any size? |
 //! | [`verify`] | Is it right on every small input, and if not, what is the shortest failure? |
-//! | [`witness`] | Is this evidence valid? |
+//! | [`prove`] | Is it right on every input, of any size? |
+//! | [`witness`], [`certificate`] | Is this evidence valid, that it is wrong or that it is right? |
 //! | [`simulate`] | What does it do under the random scheduler? |
 //! | [`report`] | How does a result look as JSON, as CSV or as a figure? |
 //!
@@ -47,6 +48,7 @@ mod linear;
 mod model;
 mod plot;
 pub mod protocols;
+pub mod prove;
 pub mod report;
 pub mod simulate;
 pub mod verify;

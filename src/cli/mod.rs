@@ -9,6 +9,7 @@ mod export;
 mod files;
 mod inspect;
 mod protocols;
+mod prove;
 mod report;
 mod signals;
 mod simulate;
@@ -24,7 +25,7 @@ use crate::model::{Error, Limit, Result};
 use console::Console;
 
 const EXIT_CODES: &str = "Exit codes:
-  0    done; `attack` refuted, `verify` found correct, `check` accepts
+  0    done; `attack` refuted, `verify` found correct, `prove` proved, `check` accepts
   1    the answer is no
   2    bad usage or input
   3    undecided: a limit was reached
@@ -55,6 +56,7 @@ enum Command {
     Attack(attack::Args),
     Check(check::Args),
     Verify(verify::Args),
+    Prove(prove::Args),
     Simulate(simulate::Args),
     Inspect(inspect::Args),
     Protocols(protocols::Args),
@@ -123,6 +125,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Attack(args) => attack::run(&args, console),
         Command::Check(args) => check::run(&args, console),
         Command::Verify(args) => verify::run(&args, console),
+        Command::Prove(args) => prove::run(&args, console),
         Command::Simulate(args) => simulate::run(&args, console),
         Command::Inspect(args) => inspect::run(&args, console),
         Command::Protocols(args) => protocols::run(&args, console),

@@ -5,6 +5,7 @@
 //! |---|---|
 //! | `attack` | [`Attack::to_json`](crate::attack::Attack::to_json), with `sheet` and `figure` |
 //! | `verify` | [`Verification::to_json`](crate::verify::Verification::to_json) |
+//! | `prove` | [`Verdict::to_json`](crate::prove::Verdict::to_json) |
 //! | `check` | [`Check`] |
 //! | `bounds` | [`Crossovers`] |
 //! | `simulate` | [`Simulation`] |
@@ -22,6 +23,7 @@ mod landscape;
 mod one_run;
 mod predicted;
 mod price;
+pub(crate) mod proof;
 mod simulation;
 pub(crate) mod story;
 #[cfg(feature = "plot")]

@@ -1,16 +1,16 @@
 //! The results of `attack`, `verify` and `check`, as the command prints them with `--json`.
 
-use itertools::Itertools;
 use serde_json::{Map, json};
 
-use super::collision;
+use super::{collision, proof};
 use crate::attack::Attack;
+use crate::certificate::{self, Certificate};
 use crate::formats::json;
 use crate::formats::sheet::Sheet;
-use crate::model::{AnyProtocol, Budget, Limit, Result, strict_winner};
+use crate::model::{AnyProtocol, Budget, Limit, Result, Ties};
 use crate::plot::Figure;
 use crate::verify::{Failure, Verdict, Verification};
-use crate::witness::{self, Claim, Counts, Reason, Witness};
+use crate::witness::{self, Claim, Witness};
 
 impl Attack {
     /// The document of `plurality attack --json`.
@@ -90,45 +90,82 @@ impl Verification {
 pub struct Check {
     /// Whether the evidence is valid, or the limit that came first.
     pub valid: Result<bool, Limit>,
-    /// The condition that invalid evidence fails.
-    pub reason: Option<Reason>,
+    /// The condition that invalid evidence fails, such as `step-not-enabled`.
+    pub reason: Option<String>,
+    /// What valid evidence shows the protocol to be: `correct` or `wrong`.
+    pub shows: Option<&'static str>,
     /// A sentence that says what the evidence shows, or why it does not.
     pub detail: String,
+}
+
+fn kebab_case(reason: impl serde::Serialize) -> String {
+    json::compact(&reason).replace('"', "")
 }
 
 impl Check {
     /// Runs [`witness::check`].
     pub fn of_witness(protocol: &AnyProtocol, witness: &Witness, budget: &Budget) -> Result<Self> {
+        let checked = witness::check(protocol, witness, budget);
+        let checked =
+            checked.map(|verdict| verdict.map_err(|no| (kebab_case(no.reason), no.detail)));
+        Self::new(protocol, ["witness", "wrong"], &terms(protocol, witness), checked)
+    }
+
+    /// Runs [`certificate::check`]. With `ties`, the certificate must claim at least that much.
+    pub fn of_certificate(
+        protocol: &AnyProtocol,
+        certificate: &Certificate,
+        ties: Option<Ties>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let claims_less =
+            !protocol.is_labelling() && ties.is_some_and(|ties| !certificate.ties().implies(ties));
+        let checked = match claims_less {
+            true => Ok(Err(("other-ties".into(), "it does not claim that much on ties".into()))),
+            false => certificate::check(protocol, certificate, budget)
+                .map(|verdict| verdict.map_err(|no| (kebab_case(no.flaw), no.detail))),
+        };
+        let terms = format!(" {}", proof::scope(protocol, certificate.ties()));
+        Self::new(protocol, ["certificate", "correct"], &terms, checked)
+    }
+
+    /// A rejection comes as its reason and its detail.
+    fn new(
+        protocol: &AnyProtocol,
+        [noun, shows]: [&'static str; 2],
+        terms: &str,
+        checked: Result<Result<(), (String, String)>>,
+    ) -> Result<Self> {
         let title = protocol.title();
-        let (valid, reason, detail) = match witness::check(protocol, witness, budget) {
+        let (valid, reason, detail) = match checked {
             Ok(Ok(())) => {
-                let terms = terms(protocol, witness);
-                (Ok(true), None, format!("The witness is valid: {title} is wrong{terms}."))
+                (Ok(true), None, format!("The {noun} is valid: {title} is {shows}{terms}."))
             }
-            Ok(Err(rejection)) => {
-                let detail = format!("The witness is rejected for {title}: {rejection}.");
-                (Ok(false), Some(rejection.reason), detail)
+            Ok(Err((reason, detail))) => {
+                (Ok(false), Some(reason), format!("The {noun} is rejected for {title}: {detail}."))
             }
             Err(error) => {
                 let limit = error.into_limit()?;
                 (Err(limit), None, format!("Undecided: {limit}."))
             }
         };
-        Ok(Self { valid, reason, detail })
+        Ok(Self { valid, reason, shows: (valid == Ok(true)).then_some(shows), detail })
     }
 
     /// The document of `plurality check --json`.
     pub fn to_json(&self) -> String {
-        json::document(
-            &json!({"valid": self.valid.ok(), "reason": self.reason, "detail": self.detail}),
-        )
+        json::document(&json!({
+            "valid": self.valid.ok(),
+            "shows": self.shows,
+            "reason": self.reason,
+            "detail": self.detail,
+        }))
     }
 }
 
 /// A valid witness refutes a protocol only under the terms that it uses.
 fn terms(protocol: &AnyProtocol, witness: &Witness) -> String {
-    let is_tie = |input: &&Counts| strict_winner(&input.values().collect_vec()).is_none();
-    let on_tie = !protocol.is_labelling() && witness.inputs().iter().any(is_tie);
+    let on_tie = !protocol.is_labelling() && witness.has_tie();
     let model = match &witness.claim {
         Claim::Collision { .. } => ", by a collision",
         Claim::Barrier { .. } => ", by a barrier",

@@ -80,6 +80,7 @@ fn each_commands_help_has_an_example_that_runs() {
     for command in [
         "report",
         "inspect",
+        "prove",
         "bounds",
         "attack",
         "check",

@@ -1,0 +1,283 @@
+//! The strategy for one case: collect facts, try to finish, and branch or guess where that fails.
+//!
+//! All effort is counted, never timed, so a case has the same proof on every machine and thread.
+
+use itertools::Itertools;
+
+use super::draft::Draft;
+use super::escapes::Escapes;
+use super::facts::{Facts, Row, input_rows};
+use super::finish::Plan;
+use super::group::MOST_AGENTS;
+use super::net::{Net, Set};
+use super::pattern::Reach;
+use super::rank;
+use super::traps::{self, Traps};
+use super::tree::{Point, Search, Setback, Tree};
+use crate::certificate::Step;
+use crate::model::{Limit, Meter};
+
+/// The linear programs of one tree: at first, and for a claim that is only worth a try.
+const PROGRAMS: usize = 300;
+const BRIEF_PROGRAMS: usize = 30;
+const MOST_PROGRAMS: usize = 1 << 20;
+
+const REACH: Reach = Reach { agents: MOST_AGENTS, visits: 4_000, groups: 500, choices: 2_000 };
+const BRIEF_REACH: Reach = Reach { agents: 3, visits: 32, groups: 100, choices: 500 };
+
+/// A right answer for a case.
+pub struct Answer {
+    /// As the certificate writes it.
+    pub values: Vec<usize>,
+    /// The states that give it.
+    pub states: Set,
+}
+
+fn right_answers(net: &Net, colors: &[usize]) -> Vec<Answer> {
+    let answer = |values: Vec<usize>, statements: Vec<(usize, usize)>| {
+        let agrees =
+            |says: &Option<(usize, usize)>| says.is_some_and(|says| statements.contains(&says));
+        Answer { values, states: net.set(net.says.iter().positions(agrees)) }
+    };
+    if !net.is_labelling {
+        return colors.iter().map(|&color| answer(vec![color], vec![(color, 0)])).collect();
+    }
+    let labellings = (0..net.inputs.len()).permutations(colors.len());
+    labellings
+        .map(|labels| answer(labels.clone(), colors.iter().copied().zip(labels).collect()))
+        .collect()
+}
+
+pub struct Prover<'a> {
+    pub net: &'a Net,
+    pub meter: &'a Meter,
+    pub colors: &'a [usize],
+    pub answers: &'a [Answer],
+    pub draft: Draft,
+    /// The states that some finished branch leaves.
+    pub remaining: Set,
+    /// The linear programs solved and the groups visited so far.
+    pub effort: u64,
+    pub traps: Traps,
+}
+
+/// The steps of a case, and the states that they leave.
+pub fn prove(
+    net: &Net,
+    common: &Facts,
+    colors: &[usize],
+    meter: &Meter,
+) -> Result<(Draft, Set), Setback> {
+    let answers = &right_answers(net, colors);
+    let mut prover = Prover {
+        net,
+        meter,
+        colors,
+        answers,
+        draft: Draft::default(),
+        remaining: net.set([]),
+        effort: 0,
+        traps: Traps::default(),
+    };
+    prover.prove_branch(Facts { rows: input_rows(net, colors), ..common.clone() }, false)?;
+    Ok((prover.draft, prover.remaining))
+}
+
+/// Applies ranks until there is none left, and returns them.
+pub fn exhaust_ranks(net: &Net, facts: &mut Facts, meter: &Meter) -> Result<Vec<Vec<i64>>, Limit> {
+    let mut ranks = Vec::new();
+    while let Some(weights) = rank::find(net.states(), &facts.live, meter)? {
+        facts.apply_rank(&weights);
+        ranks.push(weights);
+    }
+    Ok(ranks)
+}
+
+impl<'a> Prover<'a> {
+    pub fn refute(
+        &mut self,
+        escapes: &mut Escapes<'a>,
+        rows: &[Row],
+        zeros: &Set,
+        claim: &[Row],
+        programs: usize,
+    ) -> Result<Tree, Setback> {
+        let reach = if programs == BRIEF_PROGRAMS { BRIEF_REACH } else { REACH };
+        let visited = escapes.visited;
+        let mut search = Search {
+            net: self.net,
+            meter: self.meter,
+            escapes,
+            traps: &mut self.traps,
+            reach,
+            rows: [rows, claim].concat(),
+            zeros: zeros.clone(),
+            programs,
+            fractional_splits: 0,
+        };
+        let tree = search.run();
+        self.effort += (programs - search.programs) as u64 + (escapes.visited - visited);
+        self.meter.spent(self.effort)?;
+        tree
+    }
+
+    /// Without a tree, it gives the point at which the search was stuck, if there is one.
+    pub fn try_briefly(
+        &mut self,
+        escapes: &mut Escapes<'a>,
+        rows: &[Row],
+        zeros: &Set,
+        claim: &[Row],
+    ) -> Result<Result<Tree, Option<Point>>, Limit> {
+        match self.refute(escapes, rows, zeros, claim, BRIEF_PROGRAMS) {
+            Ok(tree) => Ok(Ok(tree)),
+            Err(Setback::Limit(limit)) => Err(limit),
+            Err(Setback::Stuck(point)) => Ok(Err(Some(point))),
+            Err(Setback::TooLarge) => Ok(Err(None)),
+        }
+    }
+
+    fn prove_branch(&mut self, mut facts: Facts, is_nested: bool) -> Result<(), Setback> {
+        let (mut programs, mut has_probed) = (PROGRAMS, false);
+        loop {
+            if is_nested || has_probed {
+                self.simplify(&mut facts)?;
+            }
+            let setback = match self.try_plain_plans(&facts, is_nested, programs) {
+                Err(setback @ (Setback::Stuck(_) | Setback::TooLarge)) => setback,
+                outcome => return outcome,
+            };
+            let (is_too_large, branch) =
+                (matches!(setback, Setback::TooLarge), self.best_branch(&facts));
+            if !(is_too_large && branch.is_some())
+                && programs == PROGRAMS
+                && self.probe_states(&mut facts)?
+            {
+                has_probed = true;
+                continue;
+            } else if let Some(set) = branch {
+                return self.branch(facts, &set);
+            } else if !is_too_large {
+                return self.guess(&facts, setback);
+            } else if programs >= MOST_PROGRAMS {
+                return Err(setback);
+            }
+            programs *= 4;
+        }
+    }
+
+    fn try_plain_plans(
+        &mut self,
+        facts: &Facts,
+        is_nested: bool,
+        programs: usize,
+    ) -> Result<(), Setback> {
+        let (net, answers) = (self.net, self.answers);
+        if is_nested {
+            // The branch may be impossible, or leave just one of the answers.
+            let mut emptied = facts.clone();
+            if facts.absent == net.all_states()
+                || self
+                    .try_absent(&mut emptied, &facts.present(net), &mut self.plain_escapes(facts))?
+                    .is_ok()
+            {
+                return self.finish(&emptied, &Plan::plain(net.states(), &answers[..1]), programs);
+            }
+            for answer in answers.chunks(1).filter(|_| answers.len() > 1) {
+                match self.finish(facts, &Plan::plain(net.states(), answer), programs) {
+                    Err(Setback::Stuck(_) | Setback::TooLarge) => {}
+                    outcome => return outcome,
+                }
+            }
+        }
+        self.finish(facts, &Plan::plain(net.states(), answers), programs)
+    }
+
+    fn plain_escapes(&self, facts: &Facts) -> Escapes<'a> {
+        Escapes::new(self.net, facts, vec![0; self.net.states()], self.meter)
+    }
+
+    /// Forbids the states of a set if a small tree allows it.
+    fn try_absent(
+        &mut self,
+        facts: &mut Facts,
+        states: &Set,
+        escapes: &mut Escapes<'a>,
+    ) -> Result<Result<(), Option<Point>>, Limit> {
+        let claim = [Row::at_least(states.clone(), 1)];
+        Ok(self.try_briefly(escapes, &facts.rows, &facts.absent, &claim)?.map(|tree| {
+            self.draft.absent(states, &tree, facts.rows.len() + 1, escapes);
+            facts.forbid_states(self.net, states);
+        }))
+    }
+
+    /// Tries to forbid each state on its own. Returns whether one was.
+    fn probe_states(&mut self, facts: &mut Facts) -> Result<bool, Limit> {
+        let (net, mut escapes, before) =
+            (self.net, self.plain_escapes(facts), facts.absent.clone());
+        // A point at which one tree is stuck would do the same to the trees of all its states.
+        let mut possible = net.set([]);
+        for state in facts.present(net).ones() {
+            if !possible.contains(state)
+                && let Err(Some(point)) = self.try_absent(facts, &net.set([state]), &mut escapes)?
+            {
+                possible.extend(point.agents.iter().map(|&(state, _)| usize::from(state)));
+            }
+        }
+        Ok(facts.absent != before)
+    }
+
+    /// Forbids the states that are apart from a whole demand, and applies every rank.
+    fn simplify(&mut self, facts: &mut Facts) -> Result<(), Limit> {
+        let net = self.net;
+        loop {
+            let excluded = facts.rows.iter().filter(|row| row.is_demand(net)).map(|row| {
+                let apart = facts.apart.shunned_by_all(net, row.plus.difference(&facts.absent));
+                net.set(apart.difference(&facts.absent).filter(|&state| !row.plus.contains(state)))
+            });
+            let excluded = excluded.into_iter().find(|states| !states.is_clear());
+            if let Some(states) = excluded
+                && self.try_absent(facts, &states, &mut self.plain_escapes(facts))?.is_ok()
+            {
+                continue;
+            }
+            let ranks = exhaust_ranks(net, facts, self.meter)?;
+            if ranks.is_empty() {
+                return Ok(());
+            }
+            self.draft.steps.extend(ranks.into_iter().map(Step::Rank));
+        }
+    }
+
+    /// A set that live reactions cannot empty, such that both branches lose many states.
+    fn best_branch(&self, facts: &Facts) -> Option<Set> {
+        let (net, present) = (self.net, facts.present(self.net));
+        let rivals = |state: usize| {
+            net.set(facts.apart.of(state).intersection(&present).filter(|&other| other != state))
+        };
+        let candidates = present.ones().map(rivals).filter(|rivals| !rivals.is_clear()).unique();
+        let traps = candidates.map(|rivals| {
+            traps::largest(net, rivals.clone(), &rivals, |from| !facts.apart.has(from))
+        });
+        let gain = |trap: &Set| {
+            let excluded = facts.apart.shunned_by_all(net, trap.ones());
+            trap.count_ones(..)
+                * excluded.intersection(&present).filter(|&state| !trap.contains(state)).count()
+        };
+        traps
+            .map(|trap| (gain(&trap), trap))
+            .filter(|(gain, _)| *gain > 0)
+            .max_by_key(|(gain, _)| *gain)
+            .map(|(_, trap)| trap)
+    }
+
+    fn branch(&mut self, mut facts: Facts, set: &Set) -> Result<(), Setback> {
+        let step = Step::Branch(self.draft.number(set));
+        self.draft.steps.push(step);
+        let mut emptied = facts.clone();
+        emptied.forbid_states(self.net, set);
+        self.prove_branch(emptied, true)?;
+        facts.rows.push(Row::at_least(set.clone(), 1));
+        self.prove_branch(facts, true)
+    }
+}

@@ -1,0 +1,120 @@
+//! The steps of a case as they are found, and their translation into the certificate.
+
+use std::ops::ControlFlow;
+
+use indexmap::IndexSet;
+
+use super::escapes::Escapes;
+use super::group::Group;
+use super::net::{Reaction, Set};
+use super::tree::Tree;
+use crate::certificate::{Ending, Step, TreeNode};
+
+/// Steps, with the sets that they refer to by position.
+#[derive(Default)]
+pub struct Draft {
+    pub steps: Vec<Step>,
+    pub sets: IndexSet<Vec<usize>>,
+}
+
+impl Draft {
+    pub fn number(&mut self, set: &Set) -> usize {
+        self.sets.insert_full(set.ones().collect()).0
+    }
+
+    pub fn path(&mut self, group: Group, meetings: &[Reaction]) {
+        let meeting =
+            |&Reaction { from: [a, b], to: [c, d] }: &Reaction| [a, b, c, d].map(usize::from);
+        self.steps.push(Step::Path(states(group), meetings.iter().map(meeting).collect()));
+    }
+
+    /// `rows` is the number of rows at the tree's root.
+    pub fn absent(&mut self, set: &Set, tree: &Tree, rows: usize, escapes: &mut Escapes) {
+        let step = Step::Absent { tree: self.flatten(tree, rows, escapes), set: self.number(set) };
+        self.steps.push(step);
+    }
+
+    pub fn exclude(&mut self, group: Group, tree: &Tree, rows: usize, escapes: &mut Escapes) {
+        let step = Step::Exclude { tree: self.flatten(tree, rows, escapes), group: states(group) };
+        self.steps.push(step);
+    }
+
+    /// The tree's nodes in order. The paths that its patterns need become steps before it.
+    fn flatten(&mut self, tree: &Tree, rows: usize, escapes: &mut Escapes) -> Vec<TreeNode> {
+        let mut nodes = Vec::new();
+        self.append(tree, &mut (0..rows).collect(), escapes, &mut nodes);
+        nodes
+    }
+
+    /// `kept` has the positions that the rows on the way here had during the search, when the
+    /// splits that were later dropped had rows too.
+    fn append(
+        &mut self,
+        tree: &Tree,
+        kept: &mut Vec<usize>,
+        escapes: &mut Escapes,
+        nodes: &mut Vec<TreeNode>,
+    ) {
+        let row = |position: usize| kept.partition_point(|&other| other < position);
+        match tree {
+            Tree::Split(position, set, least, subtrees) => {
+                nodes.push(TreeNode::Split(self.number(set), *least));
+                kept.push(*position);
+                subtrees.iter().for_each(|subtree| self.append(subtree, kept, escapes, nodes));
+                kept.pop();
+            }
+            Tree::Farkas(of_invariants, of_rows) => {
+                let of_rows =
+                    of_rows.iter().map(|&(position, multiplier)| (row(position), multiplier));
+                nodes.push(TreeNode::Farkas(of_invariants.clone(), of_rows.collect()));
+            }
+            Tree::Pattern(demands, pattern) => {
+                nodes.push(TreeNode::Pattern(demands.iter().copied().map(row).collect()));
+                let _ = pattern.for_each_choice::<()>(Group::EMPTY, escapes, |escapes, group| {
+                    escapes.justify(group, self);
+                    ControlFlow::Continue(())
+                });
+            }
+            Tree::Siphon(set, position) => {
+                nodes.push(TreeNode::Siphon(self.number(set), row(*position)))
+            }
+            Tree::Trap(set, position) => {
+                nodes.push(TreeNode::Trap(self.number(set), row(*position)))
+            }
+        }
+    }
+
+    /// Moves the sets that the steps still refer to into the certificate's list.
+    pub fn finish(mut self, all_sets: &mut IndexSet<Vec<usize>>) -> Vec<Step> {
+        renumber(&mut self.steps, &mut |set| {
+            *set = all_sets.insert_full(self.sets[*set].clone()).0
+        });
+        self.steps
+    }
+}
+
+fn states(group: Group) -> Vec<usize> {
+    group.states().iter().map(|&state| state.into()).collect()
+}
+
+fn renumber(steps: &mut [Step], change: &mut impl FnMut(&mut usize)) {
+    for step in steps {
+        if let Step::Absent { set, .. } | Step::Branch(set) = step {
+            change(set);
+        }
+        if let Step::Absent { tree, .. } | Step::Exclude { tree, .. } = step {
+            for node in tree {
+                if let TreeNode::Split(set, _) | TreeNode::Trap(set, _) | TreeNode::Siphon(set, _) =
+                    node
+                {
+                    change(set);
+                }
+            }
+        } else if let Step::Finish { endings, .. } = step {
+            for Ending { lead, steps, .. } in endings {
+                change(lead);
+                renumber(steps, change);
+            }
+        }
+    }
+}

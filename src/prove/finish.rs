@@ -1,0 +1,136 @@
+//! Tries to end a branch: where a cost is least, everyone gives one answer, and the cost stays so.
+
+use itertools::Itertools;
+
+use super::case::{Answer, Prover};
+use super::escapes::Escapes;
+use super::facts::{Facts, Row};
+use super::group::{Group, MOST_AGENTS};
+use super::net::{Set, State};
+use super::tree::{Setback, Tree};
+use crate::certificate::{Ending, Step};
+
+/// What the endings of one `finish` measure.
+pub struct Plan<'a> {
+    /// By state.
+    pub height: Vec<i64>,
+    /// Each answer, with its lead states.
+    pub endings: Vec<(&'a Answer, Set)>,
+}
+
+impl<'a> Plan<'a> {
+    /// The height counts the agents that give none of the answers, and an answer's states lead.
+    pub fn plain(states: usize, answers: &'a [Answer]) -> Self {
+        let agrees = |state| answers.iter().any(|answer| answer.states.contains(state));
+        let height = (0..states).map(|state| (!agrees(state)).into()).collect();
+        Self {
+            height,
+            endings: answers.iter().map(|answer| (answer, answer.states.clone())).collect(),
+        }
+    }
+}
+
+/// A claim, and the tree that refutes it.
+enum Lemma {
+    Absent(Set, Tree),
+    Exclude(Group, Tree),
+}
+
+impl Prover<'_> {
+    pub fn finish(&mut self, facts: &Facts, plan: &Plan, programs: usize) -> Result<(), Setback> {
+        let outer = std::mem::take(&mut self.draft.steps);
+        let mut remaining = self.net.set([]);
+        let ending = |(answer, lead): &(&Answer, Set)| {
+            remaining.union_with(&self.ending(facts, plan, answer, lead, programs)?);
+            let steps = std::mem::take(&mut self.draft.steps);
+            Ok(Ending { answer: answer.values.clone(), lead: self.draft.number(lead), steps })
+        };
+        let endings: Result<_, Setback> = plan.endings.iter().map(ending).collect();
+        self.draft.steps = outer;
+        self.draft.steps.push(Step::Finish { height: plan.height.clone(), endings: endings? });
+        self.remaining.union_with(&remaining);
+        Ok(())
+    }
+
+    /// Writes the steps of one ending, and returns the states that it leaves.
+    fn ending(
+        &mut self,
+        facts: &Facts,
+        plan: &Plan,
+        answer: &Answer,
+        lead: &Set,
+        programs: usize,
+    ) -> Result<Set, Setback> {
+        // The three parts of the cost as one number, in which a group's sums cannot run into each
+        // other.
+        const PLACE: i64 = 2 * MOST_AGENTS as i64;
+        let net = self.net;
+        let cost = |state: usize| {
+            (plan.height[state] * PLACE + i64::from(!lead.contains(state))) * PLACE
+                + i64::from(!answer.states.contains(state))
+        };
+        let mut escapes =
+            Escapes::new(net, facts, (0..net.states()).map(cost).collect(), self.meter);
+        let mut rows = facts.rows.clone();
+        rows.extend(plan.endings.iter().map(|(_, other)| Row {
+            plus: lead.clone(),
+            minus: other.clone(),
+            bound: 0,
+        }));
+        let dissenters = net.set(facts.present(net).difference(&answer.states));
+
+        // That the cost stays is shown first, though it rests on the other half: it fails sooner.
+        let mut zeros = net.set(facts.absent.union(&dissenters));
+        let rising = facts.live.iter().filter(|r| escapes.cost(&r.to) > escapes.cost(&r.from));
+        let rising = rising.map(|reaction| reaction.from).dedup().collect_vec();
+        let (mut lemmas, mut tried_alone) = (Vec::new(), net.set([]));
+        let is_open = |pair: &[State; 2], zeros: &Set| {
+            !pair.iter().any(|&state| zeros.contains(state.into()))
+        };
+        for pair in &rising {
+            if !is_open(pair, &zeros) || escapes.apart.has(*pair) {
+                continue;
+            }
+            for state in pair.map(usize::from) {
+                if is_open(pair, &zeros) && !tried_alone.put(state) {
+                    let alone = net.set([state]);
+                    let claim = [Row::at_least(alone.clone(), 1)];
+                    if let Ok(tree) = self.try_briefly(&mut escapes, &rows, &zeros, &claim)? {
+                        zeros.insert(state);
+                        lemmas.push(Lemma::Absent(alone, tree));
+                    }
+                }
+            }
+            if is_open(pair, &zeros) {
+                let counts = pair.iter().dedup_with_count();
+                let claim = counts
+                    .map(|(count, &state)| Row::at_least(net.set([state.into()]), count as u32))
+                    .collect_vec();
+                lemmas.push(Lemma::Exclude(
+                    Group::of(*pair),
+                    self.refute(&mut escapes, &rows, &zeros, &claim, programs)?,
+                ));
+            }
+        }
+        let claim = [Row::at_least(dissenters.clone(), 1)];
+        let agreement = self.refute(&mut escapes, &rows, &facts.absent, &claim, programs)?;
+
+        for lemma in std::iter::once(Lemma::Absent(dissenters, agreement)).chain(lemmas) {
+            match lemma {
+                Lemma::Absent(set, tree) => {
+                    self.draft.absent(&set, &tree, rows.len() + 1, &mut escapes)
+                }
+                Lemma::Exclude(group, tree) => {
+                    let claims = group.states().iter().dedup().count();
+                    self.draft.exclude(group, &tree, rows.len() + claims, &mut escapes);
+                }
+            }
+        }
+        for pair in rising.iter().filter(|pair| is_open(pair, &zeros)) {
+            if escapes.apart.has(*pair) {
+                escapes.justify(Group::of(*pair), &mut self.draft);
+            }
+        }
+        Ok(net.set(net.all_states().difference(&zeros)))
+    }
+}

@@ -1,0 +1,220 @@
+//! Proves a protocol correct for every population size, on the complete graph under global
+//! fairness.
+//!
+//! ```
+//! use plurality_lab::prove::{Options, Verdict, prove};
+//! use plurality_lab::{Budget, certificate, protocols};
+//!
+//! let (dmvr, budget) = (protocols::build("dmvr", 3, &Default::default())?, Budget::default());
+//! let Verdict::Proved(proof) = prove(&dmvr, &Options::default(), &budget)? else { panic!() };
+//! assert_eq!(certificate::check(&dmvr, &proof.certificate, &budget)?, Ok(()));
+//! # Ok::<(), plurality_lab::Error>(())
+//! ```
+//!
+//! The search is incomplete, and nothing in it is trusted: [`certificate`] has the argument, and
+//! checks every proof before it is returned. Ranks and traps are ideas from Peregrine (Blondin,
+//! Esparza, Jaax and Meyer, PODC 2017).
+
+mod case;
+mod certify;
+mod draft;
+mod escapes;
+mod facts;
+mod finish;
+mod group;
+mod guess;
+mod net;
+mod pattern;
+mod rank;
+mod sample;
+mod symmetry;
+mod traps;
+mod tree;
+
+use crate::attack::{self, Attack, Method};
+use crate::certificate::{self, Certificate};
+use crate::model::{AnyProtocol, Budget, Error, Limit, Meter, Result, Ties, Votes, setters};
+use crate::verify::{self, Inputs};
+use crate::witness::{Counts, Witness};
+
+/// The configurations that a search for a counterexample visits before the proof, and after it
+/// fails.
+const FIRST_SEARCH: u64 = 20_000;
+const LAST_SEARCH: u64 = 1_000_000;
+const SMALL_INPUTS: Inputs = Inputs::UpTo(100);
+
+/// The terms of a proof. The default is the paper's model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// What is demanded on ties. A labelling protocol is proved on ties either way.
+    pub ties: Ties,
+    /// Whether to look for a counterexample too, which is the default.
+    pub refutation: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { ties: Ties::default(), refutation: true }
+    }
+}
+
+setters!(Options { with_ties(ties: Ties), with_refutation(refutation: bool) });
+
+/// Whether a protocol is correct for every population size.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is.
+    Proved(Box<Proof>),
+    /// It is not, by this witness, which the checker has accepted.
+    Refuted(Box<Witness>),
+    /// The method found neither a proof nor a counterexample.
+    Stuck(Box<Stuck>),
+    /// The search was cut short.
+    Undecided(Limit),
+}
+
+/// A proof for every population size.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The checker has accepted it.
+    pub certificate: Certificate,
+    pub(crate) outline: Outline,
+}
+
+/// The main points of a proof, for a reader. States are given by their positions.
+#[derive(Clone, Debug)]
+pub(crate) struct Outline {
+    pub states: Vec<String>,
+    pub ranks: usize,
+    pub reactions: usize,
+    /// The reactions that the ranks do not rule out.
+    pub live_reactions: usize,
+    pub cases: usize,
+    /// The cases that follow by symmetry.
+    pub images: usize,
+    pub branches: usize,
+    /// The states that the first case leaves in the end.
+    pub remaining: Vec<usize>,
+}
+
+/// Where the search for a proof gave up. That refutes nothing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stuck {
+    /// The winners of the case that it could not prove, or for a labelling the colours that occur.
+    pub winners: Vec<usize>,
+    /// A configuration, by state, that it could not rule out as the end of a run. There is none if
+    /// the proof merely grew too large.
+    pub configuration: Option<Counts>,
+    /// An input that has the same conserved weights, up to rounding.
+    pub votes: Option<Votes>,
+    /// Whether the protocol was verified on that input, which may be too large for that.
+    pub is_right_on_votes: bool,
+}
+
+impl Stuck {
+    fn new(net: &net::Net, winners: &[usize], point: Option<tree::Point>) -> Self {
+        let named = |point: &tree::Point| {
+            point
+                .agents
+                .iter()
+                .map(|&(state, count)| (net.names[usize::from(state)].clone(), count.into()))
+                .collect()
+        };
+        Self {
+            winners: winners.to_vec(),
+            configuration: point.as_ref().map(named),
+            votes: point.and_then(|point| Votes::new(point.votes).ok()),
+            is_right_on_votes: false,
+        }
+    }
+}
+
+/// Looks briefly for a counterexample, and then for a proof. A limit of the budget gives
+/// [`Verdict::Undecided`], not an error. The result does not depend on the number of threads.
+pub fn prove(protocol: &AnyProtocol, options: &Options, budget: &Budget) -> Result<Verdict> {
+    decide(protocol, options, &budget.start())
+        .or_else(|error| error.into_limit().map(Verdict::Undecided))
+}
+
+fn decide(
+    protocol: &AnyProtocol,
+    &Options { ties, refutation }: &Options,
+    meter: &Meter,
+) -> Result<Verdict> {
+    if refutation && let Some(witness) = refute_early(protocol, ties, meter)? {
+        return Ok(Verdict::Refuted(Box::new(witness)));
+    }
+    match certify::certify(protocol, ties, meter)? {
+        Ok((certificate, outline)) => {
+            let checked = certificate::check_metered(protocol, &certificate, &meter.renewed())?;
+            checked.map_err(|rejection| {
+                Error::Internal(format!(
+                    "the checker rejects the certificate that was found: {rejection}"
+                ))
+            })?;
+            Ok(Verdict::Proved(Box::new(Proof { certificate, outline })))
+        }
+        Err(stuck) if refutation => refute_late(protocol, ties, stuck, meter),
+        Err(stuck) => Ok(Verdict::Stuck(Box::new(stuck))),
+    }
+}
+
+/// Small inputs go first, since their witnesses are the easiest to read.
+fn refute_early(protocol: &AnyProtocol, ties: Ties, meter: &Meter) -> Result<Option<Witness>> {
+    if let Some(Err(witness)) =
+        verify_briefly(protocol, &SMALL_INPUTS, ties, &meter.capped(FIRST_SEARCH))?
+    {
+        return Ok(Some(witness));
+    } else if protocol.is_labelling() {
+        return Ok(None);
+    }
+    match attack::attack_metered(protocol, Method::Algebra, meter)? {
+        Attack { witness: None, limit: Some(limit), .. } => Err(limit.into()),
+        attack => Ok(attack.witness),
+    }
+}
+
+/// Tries the input at which the proof is stuck, and then a longer search of small inputs.
+fn refute_late(
+    protocol: &AnyProtocol,
+    ties: Ties,
+    mut stuck: Stuck,
+    meter: &Meter,
+) -> Result<Verdict> {
+    for inputs in stuck.votes.clone().map(Inputs::One).into_iter().chain([SMALL_INPUTS]) {
+        match verify_briefly(protocol, &inputs, ties, &meter.capped(LAST_SEARCH))? {
+            Some(Err(witness)) => return Ok(Verdict::Refuted(Box::new(witness))),
+            Some(Ok(())) if matches!(inputs, Inputs::One(_)) => stuck.is_right_on_votes = true,
+            _ => {}
+        }
+    }
+    Ok(Verdict::Stuck(Box::new(stuck)))
+}
+
+/// `None` if the inputs are too large. That is the normal end of such a search, unlike a lack of
+/// time.
+fn verify_briefly(
+    protocol: &AnyProtocol,
+    inputs: &Inputs,
+    ties: Ties,
+    meter: &Meter,
+) -> Result<Option<Result<(), Witness>>> {
+    let options = verify::Options::default().with_ties(ties);
+    match verify::verify_metered(protocol, inputs, &options, meter)
+        .map(|result| (result.verdict, result.inputs_passed))
+    {
+        Ok((verify::Verdict::Correct, passed)) => Ok((passed > 0).then_some(Ok(()))),
+        Ok((verify::Verdict::Refuted(failure), _)) => Ok(Some(Err(failure.witness))),
+        Ok((verify::Verdict::Undecided(limit @ (Limit::Time(_) | Limit::Interrupted)), _)) => {
+            Err(limit.into())
+        }
+        Ok((verify::Verdict::Undecided(_), _)) => Ok(None),
+        // The table was made before, so this is about the number of agents.
+        Err(Error::Input(_)) if matches!(inputs, Inputs::One(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
