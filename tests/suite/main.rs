@@ -4,6 +4,7 @@
 
 mod attack;
 mod bounds;
+mod certificates;
 mod checker;
 mod command;
 mod docs;
@@ -14,6 +15,7 @@ mod library;
 mod losing_nothing;
 mod naive;
 mod protocols;
+mod prove;
 mod readers;
 mod released;
 mod scripts;
