@@ -8,35 +8,47 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::facts::{Facts, Row};
-use super::flaw::{Checked, item, require};
+use super::flaw::{Checked, Halt, item, require};
 use super::model::{Model, ordered};
 use super::{Case, Goal, Image, steps};
-use crate::model::Ties;
+use crate::model::{Error, Limit, Ties};
 
 /// *Sound:* every input has one non-empty set of winners, and one of colours that occur.
-pub fn check(model: &Model) -> Checked {
+pub fn check(mut model: Model) -> Checked {
     let (certificate, k) = (model.certificate, model.inputs.len());
-    let mut common = Facts::new(model);
+    let mut common = Facts::new(&model);
     for weights in &certificate.ranks {
-        steps::rank(model, &mut common, weights).map_err(|halt| halt.within("in `ranks`"))?;
+        steps::rank(&model, &mut common, weights).map_err(|halt| halt.within("in `ranks`"))?;
     }
-    // An image rests on an earlier case, so the first flaw in order is the one to report.
-    let (cases, done) = (&certificate.cases, AtomicU64::new(0));
-    let flaw_in = |(number, case): (usize, &Case)| {
-        let ticked =
-            model.meter.tick("cases checked", done.fetch_add(1, Relaxed), Some(cases.len() as u64));
-        let checked = ticked
-            .map_err(Into::into)
-            .and_then(|()| check_case(model, &common, case, &cases[..number]));
-        checked.err().map(|halt| halt.within(format!("in case {number}")))
-    };
-    cases.par_iter().enumerate().find_map_first(flaw_in).map_or(Ok(()), Err)?;
+    model.sharers = rayon::current_num_threads();
+    let mut checked = check_each(&model, &common);
+    if model.sharers > 1 && matches!(checked, Err(Halt::Error(Error::Limit(Limit::Memory(_))))) {
+        model.sharers = 1;
+        checked = check_each(&model, &common);
+    }
+    checked?;
     let is_strict = certificate.goal == Goal::Plurality && certificate.ties == Ties::Ignore;
     let sets = certificate.cases.iter().map(|case| &case.colors);
     let covered: HashSet<_> = sets.filter(|colors| !is_strict || colors.len() == 1).collect();
     let needed = if is_strict { k } else { 2_usize.saturating_pow(k as u32) - 1 };
     require!(covered.len() == needed, MissingCase, "only {} of its cases are there", covered.len());
     Ok(())
+}
+
+/// An image rests on an earlier case, so the first flaw in order is the one to report.
+fn check_each(model: &Model, common: &Facts) -> Checked {
+    let (cases, done) = (&model.certificate.cases, AtomicU64::new(0));
+    let check = |number: usize| {
+        model.meter.tick("cases checked", done.fetch_add(1, Relaxed), Some(cases.len() as u64))?;
+        check_case(model, common, &cases[number], &cases[..number])
+            .map_err(|halt| halt.within(format!("in case {number}")))
+    };
+    match model.sharers {
+        1 => (0..cases.len()).try_for_each(check),
+        _ => {
+            (0..cases.len()).into_par_iter().map(check).find_first(Result::is_err).unwrap_or(Ok(()))
+        }
+    }
 }
 
 fn check_case(model: &Model, common: &Facts, case: &Case, earlier: &[Case]) -> Checked {
@@ -50,7 +62,8 @@ fn check_case(model: &Model, common: &Facts, case: &Case, earlier: &[Case]) -> C
     let renaming = &item(&model.certificate.symmetries, symmetry)?.colors;
     let image =
         ordered(&item(earlier, of)?.colors, renaming.len())?.iter().map(|&color| &renaming[color]);
-    require!(image.sorted().eq(colors), WrongImage, "it is not the image of case {of}");
+    let is_image = case.steps.is_empty() && image.sorted().eq(colors);
+    require!(is_image, WrongImage, "it has steps, or is not the image of case {of}");
     Ok(())
 }
 
@@ -82,10 +95,12 @@ pub fn agreeing_states(model: &Model, colors: &[usize], answer: &[usize]) -> Che
             answer.iter().map(|&color| (color, 0)).collect_vec(),
         ),
         Goal::Labelling => (
-            answer.iter().all_unique() && answer.iter().all(|&label| label < model.inputs.len()),
+            answer.len() == colors.len()
+                && answer.iter().all_unique()
+                && answer.iter().all(|&label| label < model.inputs.len()),
             colors.iter().copied().zip(answer.iter().copied()).collect(),
         ),
     };
-    require!(is_right, WrongAnswer, "{answer:?} is not a right answer");
+    require!(is_right, WrongAnswer, "the answer of an ending is not right for this case");
     Ok(model.says.iter().map(|says| says.is_some_and(|says| statements.contains(&says))).collect())
 }

@@ -47,7 +47,7 @@ pub(crate) fn check_metered(
     certificate: &Certificate,
     meter: &Meter,
 ) -> Result<Result<(), Rejection>> {
-    match model::Model::new(protocol, certificate, meter).and_then(|model| cases::check(&model)) {
+    match model::Model::new(protocol, certificate, meter).and_then(cases::check) {
         Ok(()) => Ok(Ok(())),
         Err(Halt::Rejected(rejection)) => Ok(Err(rejection)),
         Err(Halt::Error(error)) => Err(error),

@@ -43,6 +43,8 @@ pub struct Model<'a> {
     pub says: Vec<Option<(usize, usize)>>,
     /// Sorted.
     pub reactions: Vec<Reaction>,
+    /// The cases that are checked at once, and so share the memory.
+    pub sharers: usize,
 }
 
 impl<'a> Model<'a> {
@@ -88,7 +90,7 @@ impl<'a> Model<'a> {
         });
         let reactions = reactions.filter(|r| r.from != r.to).sorted_unstable().dedup().collect();
         let inputs = table.inputs.iter().copied().map(number).collect();
-        let model = Self { certificate, meter, inputs, says, reactions };
+        let model = Self { certificate, meter, inputs, says, reactions, sharers: 1 };
 
         // The labels of the colours that occur are one answer only while the same colours occur.
         let colors_of = |pair: [usize; 2]| {
@@ -104,6 +106,11 @@ impl<'a> Model<'a> {
         certificate.invariants.iter().try_for_each(|weights| model.check_invariant(weights))?;
         certificate.symmetries.iter().try_for_each(|symmetry| model.check_symmetry(symmetry))?;
         Ok(model)
+    }
+
+    /// Fails if one case holds more than its share of the memory.
+    pub fn hold(&self, bytes: usize) -> Checked {
+        Ok(self.meter.hold(bytes.saturating_mul(self.sharers))?)
     }
 
     pub fn states(&self) -> usize {

@@ -46,7 +46,8 @@ fn apply(model: &Model, colors: &[usize], open: &mut Vec<Facts>, step: &Step) ->
         }
         Step::Branch(set) => {
             open.push(branch(model, &mut facts, *set)?);
-            model.meter.hold(open.len() * facts.bytes())?;
+            // `finish` and a tree each work on a copy.
+            model.hold((open.len() + 3) * facts.bytes())?;
         }
         Step::Finish { height, endings } => return finish(model, colors, &facts, height, endings),
     }
@@ -177,7 +178,7 @@ fn finish(
     require!(!endings.is_empty(), NoEnding, "`finish` has no ending");
     let leads: Vec<_> =
         endings.iter().map(|ending| model.set(ending.lead, model.states())).try_collect()?;
-    model.meter.hold(endings.len() * model.states() * 16)?;
+    model.hold(endings.len() * model.states() * 16)?;
     for (Ending { answer, steps, .. }, lead) in endings.iter().zip(&leads) {
         let agrees = agreeing_states(model, colors, answer)?;
         let cost = |state: usize| {

@@ -19,7 +19,7 @@ pub fn check(model: &Model, facts: &Facts, claim: Vec<Row>, tree: &[TreeNode]) -
     let (mut pending, mut is_done) = (Vec::new(), false);
     for (number, node) in tree.iter().enumerate() {
         model.meter.check()?;
-        model.meter.hold(rows.len() * model.variables() * size_of::<usize>())?;
+        model.hold(rows.len() * model.variables() * size_of::<usize>())?;
         require!(!is_done, ExtraNode, "node {number} follows the last leaf");
         let leaf = || Leaf::new(model, facts, &rows);
         let checked = match node {
@@ -71,6 +71,7 @@ impl<'a> Leaf<'a> {
         let mut coefficients = vec![BigInt::ZERO; self.model.variables()];
         for (weights, &multiplier) in invariants.iter().zip(of_invariants).filter(|(_, m)| **m != 0)
         {
+            self.model.meter.check()?;
             let of_votes = self.model.inputs.iter().map(|&state| -i128::from(weights[state]));
             let terms = weights.iter().map(|&weight| i128::from(weight)).chain(of_votes);
             coefficients
@@ -80,6 +81,7 @@ impl<'a> Leaf<'a> {
         }
         let mut bound = BigInt::ZERO;
         for &(position, multiplier) in of_rows {
+            self.model.meter.check()?;
             let row = item(self.rows, position)?;
             require!(
                 multiplier >= 0,

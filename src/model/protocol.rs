@@ -53,7 +53,7 @@ pub trait Protocol: Send + Sync + 'static {
 /// The number that an agent gives to its own colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Label {
-    /// The colour that the agent started with.
+    /// The colour that the agent started with, or whose state has travelled to it.
     pub color: usize,
     /// The number that it gives to that colour.
     pub value: usize,

@@ -262,6 +262,26 @@ fn each_flaw_is_found_by_its_own_check() {
     assert_eq!(cases.iter().map(|case| case.3).collect::<HashSet<_>>().len(), checks);
 }
 
+#[test]
+fn a_budget_holds_for_all_threads_together_and_gives_one_verdict() {
+    let (folder, mut certificate) = (Folder::new(), shortest_proof());
+    let steps = certificate["cases"][0]["steps"].as_array().unwrap().clone();
+    let sets = certificate["sets"].as_array_mut().unwrap();
+    let nothing = sets.len();
+    sets.push(json!([]));
+    // Each branch on the empty set keeps a copy of the facts, and the first is never closed.
+    let branches = vec![json!({"branch": nothing}); 2_000];
+    certificate["cases"][0]["steps"] = json!([branches, steps].concat());
+    certificate["states"] = json!(["S0", "S1", "w0", "w1"]);
+    certificate["symmetries"] = json!([]);
+    folder.write("c.json", certificate.to_string());
+    for threads in [1, 64] {
+        let check = format!("check cancel c.json --threads {threads} --memory-limit");
+        folder.run(&format!("{check} 4MB")).expect(1, "has no `finish`");
+        folder.run(&format!("{check} 200KB")).expect(3, "Undecided");
+    }
+}
+
 /// Within an ending, a dearer group may well occur, though it is forbidden where the cost is least.
 #[test]
 fn a_path_cannot_end_in_a_dearer_group_that_is_only_locally_forbidden() {
