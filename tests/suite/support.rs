@@ -249,7 +249,8 @@ impl Folder {
     pub fn with_examples() -> Self {
         let folder = Self::new();
         std::fs::create_dir(folder.path("examples")).unwrap();
-        for entry in std::fs::read_dir(in_repository("examples")).unwrap().map(Result::unwrap) {
+        let entries = std::fs::read_dir(in_repository("examples")).unwrap().map(Result::unwrap);
+        for entry in entries.filter(|entry| entry.path().is_file()) {
             std::fs::copy(entry.path(), folder.path("examples").join(entry.file_name())).unwrap();
         }
         folder
