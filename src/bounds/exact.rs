@@ -17,7 +17,7 @@ pub fn configurations(s: u64, t: &BigUint) -> BigUint {
 }
 
 /// The least t with more inputs than configurations, for s ≤ k − 2. The ratio of the two falls and
-/// then rises (`docs/theory.md` has the proof), so they cross once and bisection is sound.
+/// then rises (`docs/counting.md` has the proof), so they cross once and bisection is sound.
 pub fn crossover(k: u64, s: u64, meter: &Meter) -> Result<BigUint> {
     let mut comparisons = 0;
     least_true(BigUint::ZERO, |t| {

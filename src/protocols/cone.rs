@@ -1,4 +1,4 @@
-//! The smallest protocols known, for two to eight colours. `docs/upper-bounds.md` has the proof.
+//! The smallest protocols known, for two to eight colours. `docs/small-protocols.md` has the proof.
 //!
 //! An agent holds a set of colours that it votes against, and outputs some other colour. Two agents
 //! that disagree wander through all pairs of states with their sum, and two that agree do nothing.

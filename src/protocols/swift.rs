@@ -1,4 +1,4 @@
-//! A small and fast protocol for two to six colours. `docs/upper-bounds.md` has the proof.
+//! A small and fast protocol for two to six colours. `docs/small-protocols.md` has the proof.
 //!
 //! An agent holds a set of colours that it votes against, and outputs some other colour. Two agents
 //! can trade their sets for any two with the same sum, so a colour that nobody votes against is
