@@ -17,6 +17,7 @@ pub use collision::Collision;
 pub use paper::Construction;
 pub(crate) use span::invariants;
 
+use crate::bounds::known;
 use crate::model::{AnyProtocol, Budget, Error, Limit, Meter, Result, Table, ensure};
 use crate::verify::{self, Inputs, Ties, Verdict};
 use crate::witness::{self, Claim, Witness};
@@ -69,6 +70,18 @@ pub struct Attack {
     pub construction: Option<Construction>,
     /// The limit of the budget that kept the method from finishing.
     pub limit: Option<Limit>,
+}
+
+impl Attack {
+    /// The colours that have fewer output states than a theorem of `docs/lower-bounds.md` demands,
+    /// with that demand. The theorems are not peer-reviewed, and give no witness.
+    pub fn shortfall(&self) -> Option<(Vec<usize>, usize)> {
+        let k = Some(self.output_states.len()).filter(|&k| k >= 2)?;
+        let needed = known::needed_by_each_color(k as u64).0 as usize;
+        let short: Vec<_> =
+            (0..k).filter(|&color| self.output_states[color].len() < needed).collect();
+        (!short.is_empty()).then_some((short, needed))
+    }
 }
 
 /// Attacks a protocol. A limit of the budget is reported in [`Attack::limit`], not as an error.

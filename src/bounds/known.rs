@@ -1,54 +1,75 @@
-//! The best bounds known on the number of states, each with its standing.
+//! The best bounds known on the number of states, each with its standing. `docs/theory.md` has
+//! them as a table, with the proofs. All are for the complete graph under global fairness.
 
-/// Who vouches for a bound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
-    Paper,
-    OtherPapers,
-    DerivedHere,
-}
-
-impl Standing {
-    pub fn phrase(self) -> &'static str {
-        match self {
-            Standing::Paper => "proved in the paper",
-            Standing::OtherPapers => "published elsewhere",
-            Standing::DerivedHere => "derived here, not peer-reviewed",
-        }
-    }
-}
+use crate::protocols::{self, Standing};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Known {
-    pub is_lower_bound: bool,
     pub states: u64,
     pub standing: Standing,
+    /// A formula, or a protocol.
     pub source: &'static str,
 }
 
-/// The lower bound derived here.
-pub fn lower_bound(k: u64) -> u64 {
-    if k == 2 { 4 } else { k * k + k }
+/// What the rules may do with colours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Order,
+    EqualityTests,
 }
 
-/// Lower bounds from weak to strong, then protocols from small to large.
-pub fn range(k: u64) -> Vec<Known> {
-    use Standing::{DerivedHere, OtherPapers, Paper};
-    let lower = |states, standing, source| Known { is_lower_bound: true, states, standing, source };
-    let upper =
-        |states, standing, source| Known { is_lower_bound: false, states, standing, source };
-    let mut known = vec![lower(k * k - k, Paper, "k² − k")];
-    known.push(match k {
-        2 => lower(4, OtherPapers, "Mertzios and others"),
-        _ => lower(lower_bound(k), DerivedHere, "k² + k"),
-    });
-    if k == 4 {
-        known.push(upper(20, DerivedHere, "`complement`, for strict winners"));
+/// The output states that each colour needs, with the formula for all colours together.
+pub fn needed_by_each_color(k: u64) -> (u64, &'static str) {
+    match k {
+        2 => (2, "k²"),
+        3 | 4 => (k + 1, "k² + k"),
+        5 => (8, "by computation"),
+        _ => (k + 2, "k² + 2k"),
     }
-    known.push(match k {
-        2 => upper(4, OtherPapers, "the four-state protocol, `cancel`"),
-        3..=6 => upper(k << (k - 1), OtherPapers, "k·2^(k−1), `dmvr`"),
-        _ => upper(k.pow(3), OtherPapers, "k³, `circles`, for strict winners"),
-    });
-    known
+}
+
+pub fn needed_by_the_paper(k: u64) -> Known {
+    Known { states: k * k - k, standing: Standing::Paper, source: "k² − k" }
+}
+
+pub fn needed(k: u64, access: Access) -> Known {
+    let (each, formula) = needed_by_each_color(k);
+    let (states, standing, source) = match (k, access) {
+        (2, _) => (4, Standing::Published, "Mertzios and others"),
+        (6.., Access::EqualityTests) => (k * (k - 1) * (k - 2), Standing::Here, "k(k−1)(k−2)"),
+        _ => (k * each, Standing::Here, formula),
+    };
+    Known { states, standing, source }
+}
+
+/// Each built-in that is the smallest for some k, with its source. Published ones come first, so
+/// that they get the credit for a draw. `dmvr` has the count of the published DMVR.
+const PROTOCOLS: [(&str, Access, Standing, &str); 5] = [
+    ("dmvr", Access::Order, Standing::Published, "`dmvr`"),
+    ("circles", Access::Order, Standing::Published, "`circles`, for strict winners"),
+    ("cone", Access::Order, Standing::Here, "`cone`"),
+    ("crown", Access::Order, Standing::Here, "`crown`"),
+    ("patrol", Access::EqualityTests, Standing::Here, "`patrol`"),
+];
+
+fn protocols_for(k: u64, access: Access) -> impl Iterator<Item = Known> {
+    let allowed = PROTOCOLS
+        .into_iter()
+        .filter(move |known| [access, Access::EqualityTests].contains(&known.1));
+    allowed.filter_map(move |(name, _, standing, source)| {
+        let states = protocols::find(name).ok()?.nominal_states(k as usize)?.try_into().ok()?;
+        Some(Known { states, standing, source })
+    })
+}
+
+/// The smallest protocol, by its formula. There is one for each k that a protocol can have.
+pub fn enough(k: u64, access: Access) -> Option<Known> {
+    protocols_for(k, access).min_by_key(|known| known.states)
+}
+
+/// The smallest published protocol.
+pub fn enough_by_others(k: u64) -> Option<Known> {
+    let published =
+        protocols_for(k, Access::Order).filter(|known| known.standing != Standing::Here);
+    published.min_by_key(|known| known.states)
 }

@@ -83,6 +83,7 @@ fn text(protocol: &AnyProtocol, result: &Attack) -> Result<Vec<String>> {
     }
     lines.extend(result.witness.is_some().then(String::new));
     lines.extend(standing(result));
+    lines.extend(shortfall(protocol, result));
     Ok(lines)
 }
 
@@ -140,6 +141,18 @@ fn construction(
     lines
 }
 
+/// What a theorem says where no witness was found.
+fn shortfall(protocol: &AnyProtocol, result: &Attack) -> Option<String> {
+    let (short, needed) = result.shortfall().filter(|_| result.witness.is_none())?;
+    let names = short.iter().map(|&color| protocol.colors()[color].clone()).collect();
+    Some(format!(
+        "A theorem says that it is wrong on some input: each colour needs {needed} output states, \
+         and these have fewer: {}.\nThat theorem is not peer-reviewed, and gives no witness; see \
+         docs/lower-bounds.md.",
+        some_of(names, 8)
+    ))
+}
+
 /// What is proved, and what is not.
 fn standing(result: &Attack) -> Vec<String> {
     let mut lines = Vec::new();
@@ -161,9 +174,7 @@ fn standing(result: &Attack) -> Vec<String> {
             format!("Checked: it is right on every input of up to {n} agents with a strict winner.")
         }));
         lines.push(
-            "Not proved: that the protocol is correct. `plurality verify` tests more \
-         inputs, and ties."
-                .into(),
+            "Open: whether the protocol is correct. `plurality prove` may settle that.".into(),
         );
     }
     lines.extend(result.limit.map(|limit| match limit {

@@ -8,11 +8,13 @@ use itertools::Itertools;
 use super::Exit;
 use super::arguments::{self, PlotFile};
 use super::console::Console;
-use crate::bounds::{Count, Crossover, known};
+use crate::bounds::known::{self, Access, Known};
+use crate::bounds::{Count, Crossover};
 use crate::formats::output::Claims;
-use crate::formats::sheet::row;
+use crate::formats::sheet::{or_blank, row};
 use crate::model::Result;
 use crate::model::text::{counted, grouped, shortened, table};
+use crate::protocols::Standing;
 use crate::report::{Case, Crossovers};
 
 /// Find where counting refutes every protocol with k colours and S states
@@ -73,17 +75,49 @@ fn text(found: &Crossovers) -> Vec<String> {
             lines
         }
     };
-    if let Ok(k) = cases.iter().map(|case| case.k).all_equal_value() {
-        lines.push(format!("\nWhat is known for k = {k}:"));
-        let rows = known::range(k).into_iter().map(|known| {
-            let claim =
-                if known.is_lower_bound { "states are needed" } else { "states are enough" };
-            row![grouped(known.states), claim, known.source, known.standing.phrase()]
-        });
-        lines.extend(table("><<<", &rows.collect_vec()));
+    match cases.iter().map(|case| case.k).dedup().collect_vec()[..] {
+        [] => {}
+        [k] => lines.extend(known_for(k)),
+        ref ks => lines.extend(best_known(ks)),
     }
     lines.extend(found.is_partial.then(|| "Interrupted: this result is partial.".into()));
     lines
+}
+
+fn known_for(k: u64) -> Vec<String> {
+    let entry = |claim: &str, known: Option<Known>| {
+        known.map(|known| row![grouped(known.states), claim, known.source, known.standing.phrase()])
+    };
+    let rows = [
+        entry("are needed", Some(known::needed_by_the_paper(k))),
+        entry("are needed", Some(known::needed(k, Access::Order))),
+        entry("are enough", known::enough(k, Access::Order)),
+        entry("are enough", known::enough_by_others(k)),
+        entry("are needed with equality tests only", Some(known::needed(k, Access::EqualityTests))),
+        entry("are enough with equality tests only", known::enough(k, Access::EqualityTests)),
+    ];
+    let heading = format!("\nWhat is known for k = {k}, in states, under global fairness:");
+    [vec![heading], table("><<<", &rows.into_iter().flatten().dedup().collect_vec())].concat()
+}
+
+fn best_known(ks: &[u64]) -> Vec<String> {
+    let marked = |known: Known| {
+        format!(
+            "{}{}",
+            grouped(known.states),
+            if known.standing == Standing::Here { '*' } else { ' ' }
+        )
+    };
+    let rows = ks.iter().map(|&k| {
+        let enough = known::enough(k, Access::Order).map(marked);
+        row![k, marked(known::needed(k, Access::Order)), or_blank(enough)]
+    });
+    let heading = format!(
+        "\nThe best known numbers of states, for strict winners under global fairness (* {}):",
+        Standing::Here.phrase()
+    );
+    let rows = std::iter::once(row!["k", "needed ", "enough "]).chain(rows).collect_vec();
+    [vec![heading], table(">>>", &rows)].concat()
 }
 
 fn why_none(count: Count, crossover: &Crossover) -> Option<String> {

@@ -7,8 +7,8 @@ use super::console::Console;
 use super::subject::FamilyArgs;
 use crate::formats::sheet::row;
 use crate::model::text::{grouped, shortened, some_of, table};
-use crate::model::{AnyProtocol, ColorHint, Result};
-use crate::protocols::{self, Builtin, Family};
+use crate::model::{AnyProtocol, ColorHint, Result, Ties};
+use crate::protocols::{self, Builtin, Family, Guarantee};
 use crate::report::{Description, builtins_to_json};
 
 /// List the built-in protocols, or describe one protocol
@@ -33,7 +33,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     };
     match protocols::find(name) {
         Ok(builtin) if args.family.k.is_none() && builtin.fixed_k.is_none() => {
-            let lines = [outline(builtin), vec!["Add -k to count its states.".into()]].concat();
+            let lines =
+                [outline(builtin, builtin.guarantee), vec!["Add -k to count its states.".into()]]
+                    .concat();
             console.print(|| builtin.to_json(), || lines)?;
         }
         _ => {
@@ -62,27 +64,64 @@ fn list() -> Vec<String> {
     FAMILIES
         .map(section)
         .into_iter()
-        .chain(["Your own protocol is a .toml, .json or .rhai file.".into()])
+        .chain(guarantees())
+        .chain(["\nYour own protocol is a .toml, .json or .rhai file.".into()])
         .collect()
 }
 
-fn outline(builtin: &Builtin) -> Vec<String> {
+fn guarantees() -> Vec<String> {
+    let rows = protocols::all().iter().filter_map(|builtin| {
+        let guarantee @ Guarantee { needs_order, ties, is_fast, standing, .. } =
+            builtin.guarantee?;
+        Some(row![
+            builtin.name,
+            guarantee.fairness(),
+            if needs_order { "an order" } else { "equality tests" },
+            if ties == Ties::Agree { "right" } else { "can fail" },
+            if is_fast { "fast" } else { "slow" },
+            standing.phrase()
+        ])
+    });
+    let heading = row!["", "fairness", "colours need", "on ties", "to simulate", "standing"];
+    let lines = table("<<<<<<", &std::iter::once(heading).chain(rows).collect_vec());
+    [vec!["Where they are correct, without parameters:".into()], lines].concat()
+}
+
+fn promises(guarantee: Guarantee) -> Vec<String> {
+    let Guarantee { needs_order, ties, is_fast, standing, .. } = guarantee;
+    let colors = if needs_order { "an order on the colours" } else { "only equality tests" };
+    let ties = if ties == Ties::Agree { "is right on ties too" } else { "can fail on ties" };
+    let speed = if is_fast { "is fast enough" } else { "can be too slow" };
+    let fairness = guarantee.fairness();
+    vec![
+        format!("It needs {fairness} fairness and {colors}, {ties}, and {speed} to simulate."),
+        format!("Standing: {}.", standing.phrase()),
+    ]
+}
+
+fn outline(builtin: &Builtin, guarantee: Option<Guarantee>) -> Vec<String> {
     let mut lines = vec![
         format!("{}: {}.", builtin.name, builtin.summary),
         format!("States: {}.", builtin.states),
     ];
+    lines.extend(
+        guarantee
+            .map_or_else(|| vec!["This is a candidate: nothing vouches for it.".into()], promises),
+    );
     if !builtin.params.is_empty() {
         lines.push(format!("Parameters: {}.", builtin.params.join(", ")));
     }
-    if builtin.params.contains(&"omit") {
-        lines.push(format!("`omit` takes any of {}.", protocols::REPAIRS.join(", ")));
+    if !builtin.omissions.is_empty() {
+        lines.push(format!("`omit` takes: {}.", builtin.omissions.join(", ")));
     }
     lines
 }
 
 fn describe(protocol: &AnyProtocol, description: &Description) -> Vec<String> {
     let from_file = || vec![format!("{}: a protocol from a file.", protocol.name())];
-    let mut lines = description.builtin.map_or_else(from_file, outline);
+    let mut lines = description
+        .builtin
+        .map_or_else(from_file, |builtin| outline(builtin, description.guarantee));
     lines.push(format!("Colours: {}.", some_of(protocol.colors().to_vec(), 20)));
     if let Some(nominal) = &description.nominal_states {
         lines.push(format!("Nominal states for k = {}: {}.", protocol.k(), shortened(nominal)));

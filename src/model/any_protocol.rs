@@ -122,6 +122,10 @@ impl AnyProtocol {
         &self.name
     }
 
+    pub(crate) fn has_params(&self) -> bool {
+        !self.params.is_empty()
+    }
+
     /// The arguments that name it on the command line, without k: `doubling --param levels=2`.
     pub(crate) fn arguments(&self) -> String {
         let params = if self.params.is_empty() { "" } else { " --param " };

@@ -140,10 +140,15 @@ fn panel<B: DrawingBackend>(root: &Area<B>, area: &Area<B>, panel: &Panel) -> Dr
         .map(x_ruler)
         .find(|ruler| has_room(&ruler.ticks))
         .unwrap_or_else(|| x_ruler(2));
+    let ends_right = |series: &&Series| {
+        series.points.last().is_some_and(|last| points().all(|point| point.0 <= last.0))
+    };
+    let endings_right = panel.series.iter().filter(ends_right).flat_map(|series| &series.ending);
+    let room_right = endings_right.map(|text| text_width(text, TEXT_SIZE)).max().unwrap_or(0);
     let mut chart = ChartBuilder::on(area)
         .margin(10 * GRID)
         .margin_top(34 * GRID)
-        .margin_right(22 * GRID)
+        .margin_right(room_right.max(22 * GRID))
         .x_label_area_size(46 * GRID)
         .y_label_area_size(label_area)
         .build_cartesian_2d(x, y)?;
@@ -165,7 +170,27 @@ fn panel<B: DrawingBackend>(root: &Area<B>, area: &Area<B>, panel: &Panel) -> Dr
         let position = (panel.x.position(x), panel.y.position(y));
         (position.0 + position.1).is_finite().then(|| chart.backend_coord(&position))
     };
-    panel.series.iter().try_for_each(|content| series(root, content, &pixel))
+    panel.series.iter().try_for_each(|content| series(root, content, &pixel))?;
+    endings(root, panel, &pixel)
+}
+
+/// Names each line where it ends. Names that end in one column are moved down until they are apart.
+fn endings<B: DrawingBackend>(
+    root: &Area<B>,
+    panel: &Panel,
+    pixel: &dyn Fn(&Coordinates) -> Option<Pixel>,
+) -> Drawn<B> {
+    let ends = panel.series.iter().filter_map(|series| {
+        Some((pixel(series.points.last()?)?, series.ending.as_ref()?, series.color.rgb()))
+    });
+    let mut above: Option<Pixel> = None;
+    for ((x, y), text, color) in ends.sorted_by_key(|end| end.0) {
+        let y =
+            above.filter(|above| above.0 == x).map_or(y, |above| y.max(above.1 + TEXT_SIZE * GRID));
+        root.draw_text(text, &font(TEXT_SIZE).color(&color), (x + 8 * GRID, y))?;
+        above = Some((x, y));
+    }
+    Ok(())
 }
 
 fn series<B: DrawingBackend>(
@@ -188,10 +213,9 @@ fn series<B: DrawingBackend>(
         line_through(root, series, stretch.iter().flatten().copied().dedup().collect())?;
     }
     pixels.into_iter().flatten().try_for_each(|at| marker(root, series, at))?;
-    for (point, text) in &series.labels {
-        if let Some((x, y)) = pixel(point) {
-            root.draw_text(text, &font(TEXT_SIZE - 1), (x + 10 * GRID, y))?;
-        }
+    for (point, text) in &series.captions {
+        let centred = font(TEXT_SIZE).pos(Pos::new(HPos::Center, VPos::Center));
+        pixel(point).map_or(Ok(()), |at| root.draw_text(&printable(text), &centred, at))?;
     }
     Ok(())
 }

@@ -16,6 +16,14 @@ pub use render::ImageFormat;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Color(pub u8, pub u8, pub u8);
 
+impl Color {
+    /// Light enough to write on.
+    pub fn pale(self) -> Self {
+        let lightened = |part: u8| 255 - (255 - part) / 4;
+        Self(lightened(self.0), lightened(self.1), lightened(self.2))
+    }
+}
+
 /// The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 pub mod palette {
     use super::Color;
@@ -86,8 +94,10 @@ pub struct Series {
     bars: Vec<[Coordinates; 2]>,
     /// Opposite corners of filled boxes.
     boxes: Vec<[Coordinates; 2]>,
-    /// Text to the right of a point.
-    labels: Vec<(Coordinates, String)>,
+    /// Text that is centred on a point.
+    captions: Vec<(Coordinates, String)>,
+    /// Text in the series' colour, after its last point.
+    ending: Option<String>,
 }
 
 impl Series {
@@ -96,7 +106,7 @@ impl Series {
         color: Color,
         points: impl IntoIterator<Item = Coordinates>,
     ) -> Self {
-        let (bars, boxes, labels) = Default::default();
+        let (bars, boxes, captions, ending) = Default::default();
         Self {
             name: name.into(),
             color,
@@ -105,7 +115,8 @@ impl Series {
             points: Vec::from_iter(points),
             bars,
             boxes,
-            labels,
+            captions,
+            ending,
         }
     }
 
@@ -125,11 +136,16 @@ impl Series {
         Self { boxes: Vec::from_iter(boxes), ..self }
     }
 
-    pub fn labels(self, labels: impl IntoIterator<Item = (Coordinates, String)>) -> Self {
-        Self { labels: Vec::from_iter(labels), ..self }
+    pub fn captions(self, captions: impl IntoIterator<Item = (Coordinates, String)>) -> Self {
+        Self { captions: Vec::from_iter(captions), ..self }
+    }
+
+    pub fn ending(self, text: &str) -> Self {
+        Self { ending: Some(text.into()), ..self }
     }
 
     fn all_points(&self) -> impl Iterator<Item = Coordinates> {
-        self.points.iter().chain(self.bars.iter().chain(&self.boxes).flatten()).copied()
+        let corners = self.bars.iter().chain(&self.boxes).flatten();
+        self.points.iter().chain(corners).chain(self.captions.iter().map(|(at, _)| at)).copied()
     }
 }

@@ -16,6 +16,7 @@ mod cone;
 mod crown;
 mod dmvr;
 mod doubling;
+mod guarantee;
 mod paper;
 mod params;
 mod patrol;
@@ -26,6 +27,6 @@ mod tiebreak;
 mod undecided;
 mod voter;
 
-pub(crate) use paper::REPAIRS;
+pub(crate) use guarantee::{Guarantee, Standing};
 pub use params::Params;
 pub use registry::{Builtin, Family, all, build, find};

@@ -10,7 +10,8 @@ use super::cone::Cone;
 use super::crown::Crown;
 use super::dmvr::Dmvr;
 use super::doubling::Doubling;
-use super::paper::{Clique, Ordering, Tournament};
+use super::guarantee::{Guarantee, Standing};
+use super::paper::{Clique, Ordering, REPAIRS, Tournament};
 use super::patrol::Patrol;
 use super::random::Random;
 use super::swift::Swift;
@@ -48,6 +49,10 @@ pub struct Builtin {
     pub params: &'static [&'static str],
     /// The number of colours, if only one will do.
     pub fixed_k: Option<usize>,
+    /// A candidate has none.
+    pub(crate) guarantee: Option<Guarantee>,
+    /// What the parameter `omit` takes.
+    pub(crate) omissions: &'static [&'static str],
     nominal: Option<fn(usize) -> Option<BigUint>>,
     make: Maker,
 }
@@ -56,7 +61,18 @@ type Maker = fn(&str, usize, &Params) -> Result<AnyProtocol>;
 
 impl Builtin {
     const fn new(name: &'static str, family: Family, states: &'static str, make: Maker) -> Self {
-        Self { name, family, states, summary: "", params: &[], fixed_k: None, nominal: None, make }
+        Self {
+            name,
+            family,
+            states,
+            summary: "",
+            params: &[],
+            fixed_k: None,
+            guarantee: None,
+            omissions: &[],
+            nominal: None,
+            make,
+        }
     }
 
     /// The value of the formula in [`states`](Self::states), for the protocols that are meant to be
@@ -70,11 +86,17 @@ fn paper_count(factor: u32, k: usize, exponent: u32) -> Option<BigUint> {
     Some(BigUint::from(k.next_power_of_two()).pow(exponent) * factor)
 }
 
+const PAPERS: Guarantee = Guarantee::by(Standing::RepairedPaper);
+const PUBLISHED: Guarantee = Guarantee::by(Standing::Published);
+const OURS: Guarantee = Guarantee::by(Standing::Here).global();
+
 static BUILTINS: [Builtin; 17] = [
     Builtin {
         summary: "P_o: numbers the colours; its goal is a labelling, not a consensus",
         params: &["omit"],
         nominal: Some(|k| paper_count(8, k, 4)),
+        guarantee: Some(PAPERS.unordered()),
+        omissions: &REPAIRS,
         ..Builtin::new("ordering", Family::Paper, "8k⁴", |name, k, params| {
             AnyProtocol::new(name, Ordering::new(k, params)?)
         })
@@ -82,6 +104,7 @@ static BUILTINS: [Builtin; 17] = [
     Builtin {
         summary: "P_r: a knock-out tournament between numbered colours (a reconstruction)",
         nominal: Some(|k| paper_count(1, k, 7)),
+        guarantee: Some(PAPERS),
         ..Builtin::new("tournament", Family::Paper, "k⁷", |name, k, _| {
             AnyProtocol::new(name, Tournament::new(k)?)
         })
@@ -90,6 +113,8 @@ static BUILTINS: [Builtin; 17] = [
         summary: "P_clique: both together, on the complete graph",
         params: &["omit"],
         nominal: Some(|k| paper_count(8, k, 11)),
+        guarantee: Some(PAPERS.unordered()),
+        omissions: &REPAIRS,
         ..Builtin::new("clique", Family::Paper, "8k¹¹", |name, k, params| {
             AnyProtocol::new(name, Clique::new(k, params)?)
         })
@@ -98,28 +123,33 @@ static BUILTINS: [Builtin; 17] = [
         summary: "P_general: P_clique with states that travel, on any connected graph",
         params: &["omit"],
         nominal: Some(|k| paper_count(8, k, 11)),
+        guarantee: Some(PAPERS.unordered().global()),
+        omissions: &REPAIRS,
         ..Builtin::new("general", Family::Paper, "8k¹¹", |name, k, params| {
             Ok(AnyProtocol::new(name, Clique::new(k, params)?)?.travelling())
         })
     },
     Builtin {
-        summary: "agents form cycles of colours; strict winners only",
+        summary: "agents form cycles of colours",
         nominal: Some(|k| Some(BigUint::from(k).pow(3))),
+        guarantee: Some(PUBLISHED.strict()),
         ..Builtin::new("circles", Family::Correct, "k³", |name, k, _| {
             AnyProtocol::new(name, Circles { k })
         })
     },
     Builtin {
-        summary: "unions and intersections of colour sets; also agrees on ties",
+        summary: "unions and intersections of colour sets, after the published DMVR",
         nominal: Some(|k| Some((BigUint::from(k) << k) / 2_u32)),
+        guarantee: Some(OURS.slow()),
         ..Builtin::new("dmvr", Family::Correct, "k·2^(k−1)", |name, k, _| {
             AnyProtocol::new(name, Dmvr::new(k)?)
         })
     },
     Builtin {
-        summary: "votes for and against; k = 4, strict winners and global fairness only",
+        summary: "votes for and against, for k = 4",
         fixed_k: Some(Complement::COLORS),
         nominal: Some(|_| Some(20_u32.into())),
+        guarantee: Some(OURS.strict()),
         ..Builtin::new("complement", Family::Correct, "20", |name, k, _| {
             AnyProtocol::new(name, Complement::new(k)?)
         })
@@ -127,6 +157,7 @@ static BUILTINS: [Builtin; 17] = [
     Builtin {
         summary: "`circles` with a token that breaks ties",
         nominal: Some(|k| Some(BigUint::from(k).pow(3) * 2_u32)),
+        guarantee: Some(PUBLISHED),
         ..Builtin::new("tiebreak", Family::Correct, "2k³", |name, k, _| {
             AnyProtocol::new(name, Tiebreak(Circles { k }))
         })
@@ -135,6 +166,7 @@ static BUILTINS: [Builtin; 17] = [
         summary: "small and fast, for k = 2 to 6",
         params: &["sets"],
         nominal: Some(|k| [4_u32, 12, 20, 42, 60].get(k - 2).map(|&states| states.into())),
+        guarantee: Some(OURS),
         ..Builtin::new("swift", Family::Correct, "4 to 60", |name, k, params| {
             AnyProtocol::new(name, Swift::new(k, params)?)
         })
@@ -143,21 +175,25 @@ static BUILTINS: [Builtin; 17] = [
         summary: "the smallest known, for k = 2 to 8",
         params: &["sets"],
         nominal: Some(|k| [4_u32, 12, 20, 40, 60, 98, 128].get(k - 2).map(|&states| states.into())),
+        guarantee: Some(OURS.slow()),
         ..Builtin::new("cone", Family::Correct, "4 to 128", |name, k, params| {
             AnyProtocol::new(name, Cone::new(k, params)?)
         })
     },
     Builtin {
-        summary: "a king checks a packing of the votes; O(k²) for every k, with M = ⌈log₂ k⌉",
+        summary: "a king checks a packing of the votes; M is ⌈log₂ k⌉",
         params: &["omit"],
         nominal: Some(|k| Some(Crown::nominal_states(k).into())),
+        guarantee: Some(OURS.slow()),
+        omissions: &["alarm"],
         ..Builtin::new("crown", Family::Correct, "5k²+(4M²+2M)k", |name, k, params| {
             AnyProtocol::new(name, Crown::new(k, params)?)
         })
     },
     Builtin {
-        summary: "a king looks for a cycle of votes that avoids it; equality tests only",
+        summary: "a king looks for a cycle of votes that avoids it",
         nominal: Some(|k| Some(BigUint::from(k).pow(2) * (4 * k + 1))),
+        guarantee: Some(OURS.unordered().slow()),
         ..Builtin::new("patrol", Family::Correct, "4k³+k²", |name, k, _| {
             AnyProtocol::new(name, Patrol { k })
         })

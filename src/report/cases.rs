@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::common::log10_cell;
 use super::{crossing, crossovers, threshold};
+use crate::bounds::known::{self, Access};
 use crate::bounds::{self, Count, Crossover};
 use crate::formats::json;
 use crate::formats::sheet::{Sheet, or_blank, row};
@@ -40,6 +41,16 @@ impl Case {
         Count::ALL.into_iter().zip(&self.crossovers)
     }
 
+    /// The best known lower bound on the states for this k. Most are not peer-reviewed.
+    pub fn needed(&self) -> u64 {
+        known::needed(self.k, Access::Order).states
+    }
+
+    /// The states of the smallest known protocol for this k that is correct on strict winners.
+    pub fn enough(&self) -> u64 {
+        known::enough(self.k, Access::Order).map_or(self.k.pow(3), |known| known.states)
+    }
+
     pub(super) fn json(&self) -> Value {
         let [paper_x, exact_x, sharp_n] =
             self.crossovers.each_ref().map(|at| at.size().map(ToString::to_string));
@@ -49,6 +60,8 @@ impl Case {
             "paper_x": paper_x,
             "exact_x": exact_x,
             "sharp_n": sharp_n,
+        "needed": self.needed(),
+        "enough": self.enough(),
         })
     }
 }

@@ -1,9 +1,11 @@
-//! A picture of a witness: for a collision, its two inputs, their padding and what they share.
+//! A picture of a witness. A collision that is too large for `lanes.rs` is shown as bars: its two
+//! inputs, their padding and what they share.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::lanes;
 use crate::attack::{self, Attack, Method};
 use crate::formats::sheet::{Sheet, row};
 use crate::model::{AnyProtocol, Budget, Result};
@@ -18,10 +20,10 @@ const MOST_DIGITS: usize = 9;
 
 /// Empty if the attack found no witness.
 pub fn sheet(protocol: &AnyProtocol, result: &Attack) -> Sheet {
-    let mut sheet = Sheet::new(["protocol", "part", "name", "value"]);
+    let mut sheet = Sheet::new(["protocol", "part", "name", "value", "step", "agent", "role"]);
     let mut add = |part: &str, counts: &Counts| {
         for (name, count) in counts.iter().filter(|(_, count)| !count.is_zero()) {
-            sheet.push(row![protocol.name(), part, name, count]);
+            sheet.push(row![protocol.name(), part, name, count, "", "", ""]);
         }
     };
     if let Some(collision) = &result.collision {
@@ -29,11 +31,12 @@ pub fn sheet(protocol: &AnyProtocol, result: &Attack) -> Sheet {
         add("input 2", &collision.runs[1].input);
         add("padding", &collision.padding);
         add("shared", &collision.shared);
+        lanes::rows(protocol, collision).into_iter().flatten().for_each(|row| sheet.push(row));
     } else if let Some(witness) = &result.witness {
         add("input 1", witness.inputs()[0]);
         if let Claim::Barrier { weights, .. } = &witness.claim {
             for (state, weight) in weights {
-                sheet.push(row![protocol.name(), "weight", state, weight]);
+                sheet.push(row![protocol.name(), "weight", state, weight, "", "", ""]);
             }
         }
     }
@@ -111,18 +114,24 @@ impl Bars<'_> {
         }
     }
 
+    fn colors(&self) -> Vec<&str> {
+        self.names(&["input 1", "input 2", "padding"])
+    }
+
+    fn winner(&self, part: &str) -> &str {
+        let votes = |name: &&str| self.value(part, name) + self.value("padding", name);
+        self.colors().into_iter().max_by_key(votes).unwrap_or_default()
+    }
+
     fn input(&self, part: &str) -> Panel {
-        let colors = self.names(&["input 1", "input 2", "padding"]);
-        let winner =
-            colors.iter().max_by_key(|name| self.value(part, name) + self.value("padding", name));
         let layers = [
             (part, "input", palette::BLUE),
             ("padding", "padding, the same in both", palette::ORANGE),
         ];
         self.panel(
-            &format!("{part}: {} wins", winner.unwrap_or(&"")),
+            &format!("{part}: {} wins", self.winner(part)),
             ["agents", "colour"],
-            &colors,
+            &self.colors(),
             &layers,
         )
     }
@@ -145,6 +154,11 @@ pub fn figure(sheet: &Sheet) -> Figure {
             "agents",
         ));
         panels.push(bars.input("input 2"));
+        if let Some(lanes) =
+            lanes::panel(sheet, ["input 1", "input 2"].map(|part| bars.winner(part)))
+        {
+            panels = vec![lanes];
+        }
         (
             "collision",
             "Two inputs reach one configuration. With the padding their winners differ, so what \

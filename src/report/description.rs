@@ -5,7 +5,17 @@ use serde_json::{Value, json};
 
 use crate::formats::json;
 use crate::model::{AnyProtocol, Budget, Error, Limit, Result, Table};
-use crate::protocols::{self, Builtin, Family};
+use crate::protocols::{self, Builtin, Family, Guarantee};
+
+fn guarantee_json(guarantee: Guarantee) -> Value {
+    json!({
+        "fairness": guarantee.fairness(),
+        "needs_order": guarantee.needs_order,
+        "ties": guarantee.ties,
+        "fast": guarantee.is_fast,
+        "standing": guarantee.standing,
+    })
+}
 
 fn builtin_json(builtin: &Builtin) -> Value {
     let family = match builtin.family {
@@ -19,6 +29,7 @@ fn builtin_json(builtin: &Builtin) -> Value {
         "formula": builtin.states,
         "summary": builtin.summary,
         "params": builtin.params,
+    "guarantee": builtin.guarantee.map(guarantee_json),
     })
 }
 
@@ -41,6 +52,8 @@ pub struct Description {
     protocol: AnyProtocol,
     /// The built-in of that name, if there is one.
     pub builtin: Option<&'static Builtin>,
+    /// Parameters void a built-in's guarantee.
+    pub(crate) guarantee: Option<Guarantee>,
     /// The number of states by that built-in's formula.
     pub nominal_states: Option<BigUint>,
     /// The coverable states and the number of rules between them, unless there are too many.
@@ -56,8 +69,12 @@ impl Description {
             Err(error) => return Err(error),
         };
         let builtin = protocols::find(protocol.name()).ok();
-        let nominal_states = builtin.and_then(|builtin| builtin.nominal_states(protocol.k()));
-        Ok(Self { protocol: protocol.clone(), builtin, nominal_states, table })
+        let as_defined = builtin.filter(|_| !protocol.has_params());
+        let guarantee = as_defined.and_then(|builtin| builtin.guarantee);
+        // Leaving out a rule adds no state, but other sets do.
+        let counted = builtin.filter(|builtin| as_defined.is_some() || builtin.params == ["omit"]);
+        let nominal_states = counted.and_then(|builtin| builtin.nominal_states(protocol.k()));
+        Ok(Self { protocol: protocol.clone(), builtin, guarantee, nominal_states, table })
     }
 
     /// The document of `plurality protocols NAME -k K --json`.
@@ -65,6 +82,7 @@ impl Description {
         let (protocol, table) = (&self.protocol, self.table.as_ref().ok());
         let mut content =
             self.builtin.map_or_else(|| json!({"name": protocol.name()}), builtin_json);
+        content["guarantee"] = json!(self.guarantee.map(guarantee_json));
         content["k"] = json!(protocol.k());
         content["colors"] = json!(protocol.colors());
         content["nominal_states"] = json!(self.nominal_states.as_ref().map(ToString::to_string));

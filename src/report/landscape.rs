@@ -1,126 +1,140 @@
-//! Lower bounds beside the state counts of correct protocols.
+//! How many states are needed, and how many are enough, in each model.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::common::{log10_cell, whole_trial};
-use crate::bounds::known;
+use super::common::log10_cell;
+use crate::bounds::known::{self, Access};
 use crate::formats::sheet::{Record, Sheet, row};
-use crate::model::{Budget, Result, Votes};
-use crate::plot::{Axis, Figure, Line, Marker, Panel, Scale, Series, palette};
+use crate::model::{Budget, Result};
+use crate::plot::{Axis, Color, Figure, Line, Marker, Panel, Scale, Series, palette};
 use crate::protocols::{self, Params};
-use crate::simulate::Options;
 
-const MOST_COLORS: usize = 16;
+const MOST_COLORS: usize = 64;
 
-/// Each protocol, its colours, the largest k that is tabulated, and where it is correct.
-const PROTOCOLS: [(&str, [usize; 2], usize, &str); 5] = [
-    ("clique", [2, MOST_COLORS], 2, "ties too; equality tests only"),
-    ("dmvr", [2, MOST_COLORS], 9, "ties too"),
-    ("circles", [2, MOST_COLORS], 14, "strict winners only"),
-    ("cancel", [2, 2], 2, "ties too"),
-    ("complement", [4, 4], 4, "strict winners only"),
-];
+/// Each protocol, with the largest k that is tabulated.
+const PROTOCOLS: [(&str, usize); 6] =
+    [("dmvr", 8), ("circles", 8), ("cone", 8), ("crown", 8), ("clique", 2), ("patrol", 5)];
+
+fn model(access: Access) -> &'static str {
+    if access == Access::Order { "order" } else { "equality" }
+}
 
 pub fn study(budget: &Budget) -> Result<Sheet> {
     let mut sheet =
-        Sheet::new(["name", "k", "kind", "states", "log10_states", "terms", "is_tight"]);
-    let mut add = |name: &str, k: usize, kind: &str, states: BigUint, terms: &str| {
-        let is_tight = kind == "coverable" && states == known::lower_bound(k as u64).into();
-        sheet.push(row![name, k, kind, states, log10_cell(&states), terms, is_tight]);
+        Sheet::new(["name", "k", "kind", "states", "log10_states", "terms", "is_tight", "model"]);
+    let mut add = |name: &str, k: u64, kind: &str, states: BigUint, terms: &str, access| {
+        let is_tight = kind == "coverable" && states == known::needed(k, access).states.into();
+        sheet.push(row![
+            name,
+            k,
+            kind,
+            states,
+            log10_cell(&states),
+            terms,
+            is_tight,
+            model(access)
+        ]);
     };
-    for k in 2..=MOST_COLORS {
-        let lower = known::range(k as u64).into_iter().filter(|known| known.is_lower_bound);
-        for (name, known) in ["paper", "best known"].into_iter().zip(lower) {
-            add(name, k, "lower bound", known.states.into(), known.standing.phrase());
+    for access in [Access::Order, Access::EqualityTests] {
+        for k in 2..=MOST_COLORS as u64 {
+            let bounds = [
+                ("paper", known::needed_by_the_paper(k)),
+                ("best known", known::needed(k, access)),
+            ];
+            for (name, known) in bounds {
+                add(name, k, "lower bound", known.states.into(), known.standing.phrase(), access);
+            }
         }
     }
-    for (name, [least, most], most_tabulated, terms) in PROTOCOLS {
-        for k in least..=most {
-            let protocol = protocols::build(name, k, &Params::default())?;
-            if let Some(nominal) = protocols::find(name)?.nominal_states(k) {
-                add(name, k, "nominal", nominal, terms);
-            }
-            if k <= most_tabulated {
-                add(name, k, "coverable", protocol.coverable_states(budget)?.len().into(), terms);
-            }
-            let votes =
-                Votes::new((0..k as u64).rev().map(|color| 30 + color).collect::<Vec<_>>())?;
-            let trial = whole_trial(&protocol, &votes, &Options::default(), budget)?;
-            add(name, k, "seen", trial.states_used.into(), terms);
+    for ((name, most_tabulated), k) in PROTOCOLS.into_iter().cartesian_product(2..=MOST_COLORS) {
+        let builtin = protocols::find(name)?;
+        let Some((nominal, guarantee)) = builtin.nominal_states(k).zip(builtin.guarantee) else {
+            continue;
+        };
+        let access = if guarantee.needs_order { Access::Order } else { Access::EqualityTests };
+        let terms = guarantee.standing.phrase();
+        add(name, k as u64, "nominal", nominal, terms, access);
+        if k <= most_tabulated {
+            let states = protocols::build(name, k, &Params::default())?.coverable_states(budget)?;
+            add(name, k as u64, "coverable", states.len().into(), terms, access);
         }
     }
     Ok(sheet)
 }
 
-pub fn figure(sheet: &Sheet) -> Figure {
-    let point = |record: Record| (record.number("k"), record.number("log10_states"));
-    let series_within = |most_k: f64, most_log10: f64| {
-        let points = |name, kind| {
-            let own = sheet.having("name", name).filter(move |record| record.text("kind") == kind);
-            own.map(point).filter(move |&(k, log10)| k <= most_k && log10 <= most_log10)
-        };
-        let mut series = vec![
-            Series::new(
-                "k² − k: the paper's lower bound",
-                palette::GREY,
-                points("paper", "lower bound"),
-            )
-            .line(Line::Solid),
-            Series::new(
-                "k² + k: derived here; 4 at k = 2 is published",
-                palette::BLACK,
-                points("best known", "lower bound"),
-            )
-            .line(Line::Solid),
-        ];
-        for (name, color) in
-            [("clique", palette::VERMILION), ("dmvr", palette::BLUE), ("circles", palette::GREEN)]
-        {
-            series.extend([
-                Series::new(format!("{name}: nominal"), color, points(name, "nominal"))
-                    .line(Line::Dashed),
-                Series::new(format!("{name}: coverable"), color, points(name, "coverable"))
-                    .marker(Marker::Dot),
-                Series::new(format!("{name}: seen in a run"), color, points(name, "seen"))
-                    .marker(Marker::Cross),
-            ]);
-        }
-        series
-    };
-    let tight = ["cancel", "dmvr", "complement"].into_iter().filter_map(|name| {
-        sheet.having("name", name).filter(|record| record.text("is_tight") == "true").last()
+/// A name in the sheet, its label, and its style. What is derived here is dashed.
+type Curve = (&'static str, &'static str, Color, Line);
+
+const PAPER: Curve = ("paper", "needed: k² − k, the paper", palette::GREY, Line::Solid);
+
+const WITH_ORDER: [Curve; 5] = [
+    PAPER,
+    ("best known", "needed: k² + 2k", palette::BLACK, Line::Dashed),
+    ("dmvr", "dmvr: k·2^(k−1)", palette::PURPLE, Line::Solid),
+    ("circles", "circles: k³, strict winners", palette::GREEN, Line::Solid),
+    ("crown", "crown: 5k² + O(k log² k)", palette::BLUE, Line::Dashed),
+];
+
+const WITH_EQUALITY_TESTS: [Curve; 4] = [
+    PAPER,
+    ("best known", "needed: k(k − 1)(k − 2)", palette::BLACK, Line::Dashed),
+    ("clique", "clique, the paper's: 8k¹¹, and 6·10²⁰ at k = 64", palette::VERMILION, Line::Solid),
+    ("patrol", "patrol: 4k³ + k²", palette::BLUE, Line::Dashed),
+];
+
+fn point(record: Record) -> (f64, f64) {
+    (record.number("k"), record.number("log10_states"))
+}
+
+/// Curves end where they pass 10 to the power `top`.
+fn panel(sheet: &Sheet, access: Access, title: &str, curves: &[Curve], top: f64) -> Panel {
+    let series = curves.iter().map(|&(name, label, color, line)| {
+        let own = sheet.having("name", name).filter(|record| {
+            record.text("model") == model(access) && record.text("kind") != "coverable"
+        });
+        // The paper's count holds for powers of two, and is rounded up in between.
+        let own =
+            own.filter(|record| name != "clique" || (record.number("k") as u32).is_power_of_two());
+        Series::new("", color, own.map(point).filter(|point| point.1 <= top))
+            .line(line)
+            .ending(label)
     });
-    let mut close_up = series_within(4.0, 2.0);
-    close_up.extend(tight.map(|record| {
-        let (states, (k, log10)) = (record.text("states"), point(record));
-        let name = format!(
-            "{states} is tight for k = {k}: {}, {}",
-            record.text("name"),
-            record.text("terms")
-        );
-        Series::new(name, palette::BLACK, [(k, log10)])
-            .marker(Marker::Ring)
-            .labels([((k, log10 - 0.07), states.to_owned())])
-    }));
-    let panel = |title: &str, covers: Vec<f64>, series| Panel {
+    Panel {
         title: title.into(),
-        x: Axis::new("k (colours)", Scale::Whole).covering(covers),
+        x: Axis::new("k (colours)", Scale::Log),
         y: Axis::new("number of states", Scale::Exponent),
-        series,
+        series: series.collect(),
+    }
+}
+
+pub fn figure(sheet: &Sheet) -> Figure {
+    let mut ordered =
+        panel(sheet, Access::Order, "With an order on the colours: Θ(k²)", &WITH_ORDER, 5.5);
+    let cone = || sheet.having("name", "cone").filter(|record| record.text("kind") == "coverable");
+    let tight = || cone().filter(|record| record.text("is_tight") == "true");
+    let number_below = |record: Record| {
+        let (k, log10) = point(record);
+        ((k, log10 - 0.62), record.text("states").to_owned())
     };
+    ordered.series.extend([
+        Series::new("cone, the smallest known", palette::VERMILION, cone().map(point))
+            .marker(Marker::Dot),
+        Series::new("no protocol is smaller", palette::VERMILION, tight().map(point))
+            .marker(Marker::Ring)
+            .captions(tight().map(number_below)),
+    ]);
+    let title = "With equality tests only: Θ(k³)";
     Figure {
-        title: "The landscape".into(),
+        title: "How many states does plurality take?".into(),
         notes: vec![
-            "All for the complete graph and global fairness. Only clique needs no agreed order on \
-             the colours."
-                .into(),
-            "The bound k² + k and the protocol complement are not peer-reviewed. Runs have the \
-             votes …, 32, 31, 30."
+            "For the complete graph and global fairness. Solid lines are published. Dashed ones \
+             and cone are not peer-reviewed."
                 .into(),
         ],
-        rows: vec![vec![
-            panel("Up to 16 colours", vec![], series_within(f64::INFINITY, f64::INFINITY)),
-            panel("Where the bound is tight", vec![4.2], close_up),
-        ]],
+        rows: vec![
+            vec![ordered],
+            vec![panel(sheet, Access::EqualityTests, title, &WITH_EQUALITY_TESTS, 7.6)],
+        ],
     }
 }

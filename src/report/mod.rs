@@ -20,6 +20,7 @@ mod crossovers;
 mod description;
 mod inspection;
 mod landscape;
+mod lanes;
 mod one_run;
 mod predicted;
 mod price;

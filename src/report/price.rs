@@ -10,7 +10,10 @@ use crate::plot::{Axis, Figure, Marker, Panel, Scale, palette};
 use crate::protocols;
 use crate::simulate::{self, Options, Summary};
 
-const SIZES: [u64; 7] = [20, 40, 100, 200, 400, 1_000, 2_000];
+const CORRECT: [&str; 4] = ["clique", "circles", "swift", "dmvr"];
+const SIZES: [u64; 9] = [9, 14, 17, 40, 100, 200, 400, 1_000, 2_000];
+/// With 20 agents its mean time is above 10⁶.
+const MOST_FOR_DMVR: u64 = 17;
 const TIMED_TRIALS: u64 = 30;
 
 const CANDIDATES: [(&str, &str); 4] =
@@ -18,7 +21,7 @@ const CANDIDATES: [(&str, &str); 4] =
 const RATED_TRIALS: u64 = 1_000;
 
 /// A candidate that has not settled by then counts as wrong.
-const PATIENCE: f64 = 2_000.0;
+const PATIENCE: f64 = 1_000.0;
 
 pub fn study(budget: &Budget) -> Result<Sheet> {
     let mut sheet =
@@ -35,7 +38,7 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
     };
     let mut add =
         |measure: &str, name: &str, votes: &Votes, trials: u64, [value, low, high]: [f64; 3]| {
-            let margin = votes.counts()[0] - votes.counts()[1];
+            let margin = votes.counts()[1] - votes.counts()[0];
             sheet.push(row![
                 measure,
                 name,
@@ -47,13 +50,16 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
                 rounded(high)
             ]);
         };
-    for (name, agents) in ["clique", "circles", "dmvr"].into_iter().cartesian_product(SIZES) {
-        let votes = Votes::new([40, 35, 25])?.scaled_to(agents)?;
+    for (name, agents) in CORRECT.into_iter().cartesian_product(SIZES) {
+        if name == "dmvr" && agents > MOST_FOR_DMVR {
+            continue;
+        }
+        let votes = Votes::new([35, 40, 25])?.scaled_to(agents)?;
         let summary = summarise(
             name,
             "",
             &votes,
-            &Options { trials: 0..TIMED_TRIALS, ..Options::default() },
+            &Options { trials: 0..TIMED_TRIALS, max_time: Some(1e7), ..Options::default() },
         )?;
         if summary.successes < summary.trials {
             return Err(Error::Internal(format!("`{name}` did not end right on {votes}")));
@@ -61,7 +67,7 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
         add("time", name, &votes, summary.trials, mean_time_interval(&summary));
     }
     for ((name, params), lead) in CANDIDATES.into_iter().cartesian_product((2..=20).step_by(2)) {
-        let votes = Votes::new([50 + 2 * lead, 50 - lead, 50 - lead])?;
+        let votes = Votes::new([50 - lead, 50 + 2 * lead, 50 - lead])?;
         let options =
             Options { trials: 0..RATED_TRIALS, max_time: Some(PATIENCE), ..Options::default() };
         let summary = summarise(name, params, &votes, &options)?;
@@ -80,7 +86,10 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
 pub fn figure(sheet: &Sheet) -> Figure {
     let protocols = sheet.records().map(|record| record.text("protocol")).dedup().collect_vec();
     let series = |measure, along| {
-        let styled = protocols.iter().zip(palette::ALL).zip(Marker::FILLED.into_iter().cycle());
+        let styled = protocols
+            .iter()
+            .zip(palette::ALL.into_iter().chain([palette::GREY]))
+            .zip(Marker::FILLED.into_iter().cycle());
         let each = styled.map(|((&protocol, color), marker)| {
             let own = sheet
                 .having("protocol", protocol)
@@ -95,19 +104,22 @@ pub fn figure(sheet: &Sheet) -> Figure {
         title: "The price of being right".into(),
         notes: vec![
             format!(
-                "Three colours; bars are 95% intervals. Left: votes 40:35:25, mean of \
+                "Three colours; bars are 95% intervals. Left: votes 35:40:25, mean of \
                  {TIMED_TRIALS} trials. Right: 150 agents, {RATED_TRIALS} trials."
             ),
             format!(
                 "A trial that has not settled by time {PATIENCE} counts as an error. doubling has \
                  two levels, and all counts are even."
             ),
-"The winner is colour 0, which favours dmvr and cancel: their agents prefer the smaller of two \
- outputs.".into(),
+            format!(
+                "The winner is colour 1. Then dmvr, which prefers smaller outputs, is run only up \
+                 to \
+ {MOST_FOR_DMVR} agents."
+            ),
         ],
         rows: vec![vec![
             Panel {
-                title: "Correct protocols: time to silence".into(),
+                title: "Correct protocols: time to settle".into(),
                 x: Axis::new("n (agents)", Scale::Log),
                 y: time_axis(Scale::Log),
                 series: series("time", "agents"),

@@ -10,6 +10,7 @@ use crate::formats::sheet::{or_blank, row};
 use crate::model::text::{counted, grouped, shortened, table};
 use crate::model::{Budget, Result, Votes};
 use crate::protocols::{self, Family, Params};
+use crate::prove;
 use crate::simulate::Options;
 
 /// One job's part of the summary.
@@ -21,8 +22,8 @@ pub struct Section {
 type Summarise = fn(&Budget) -> Result<Section>;
 
 /// Each with its key in the JSON.
-pub const SUMMARIES: [(&str, Summarise); 3] =
-    [("bounds", crossovers), ("attacks", attacks), ("run", one_run)];
+pub const SUMMARIES: [(&str, Summarise); 4] =
+    [("bounds", crossovers), ("attacks", attacks), ("run", one_run), ("proof", one_proof)];
 
 fn crossovers(budget: &Budget) -> Result<Section> {
     let cases: Vec<Case> =
@@ -103,4 +104,20 @@ fn one_run(budget: &Budget) -> Result<Section> {
         "states_used": trial.states_used,
     });
     Ok(Section { lines, json })
+}
+
+fn one_proof(budget: &Budget) -> Result<Section> {
+    const K: usize = 4;
+    let swift = protocols::build("swift", K, &Params::default())?;
+    let verdict = prove::prove(&swift, &prove::Options::default(), budget)?;
+    if let prove::Verdict::Undecided(limit) = verdict {
+        return Err(limit.into());
+    }
+    let (states, verdict) = (swift.coverable_states(budget)?.len(), verdict.name());
+    let line = format!(
+        "4. Correctness for every population size: {verdict} for swift, with k = {K} and {states} \
+         states"
+    );
+    let json = json!({"protocol": swift.name(), "k": K, "states": states, "verdict": verdict});
+    Ok(Section { lines: vec![line], json })
 }

@@ -18,6 +18,10 @@ impl Attack {
         let by_color = protocol.colors().iter().zip(&self.output_states);
         let output_states: Map<_, _> =
             by_color.map(|(color, states)| (color.clone(), json!(states))).collect();
+        let shortfall = self.shortfall().map(|(short, needed)| {
+            let colors: Vec<_> = short.iter().map(|&color| protocol.colors().get(color)).collect();
+            json!({"colors": colors, "needed": needed})
+        });
         let construction = self.construction.as_ref().map(|construction| {
             json!({
                 "color": protocol.colors().get(construction.color),
@@ -38,7 +42,8 @@ impl Attack {
             "found_by": self.found_by,
             "coverable_states": self.coverable_states,
             "output_states": output_states,
-            "construction": construction,
+            "shortfall": shortfall,
+        "construction": construction,
             "limit": self.limit.map(|limit| limit.to_string()),
             "partial": self.limit == Some(Limit::Interrupted),
             "witness": self.witness,

@@ -146,7 +146,7 @@ fn every_kind_of_figure_names_what_it_shows_and_stays_on_its_canvas() {
         ("bounds -k 3..20", "the whole range"),
         ("bounds -k 4 --states 1..17", "the whole range"),
         ("bounds -k 2..4 --states 1..17", "never"),
-        ("attack cancel -k 3", "A collision of cancel"),
+        ("attack cancel -k 3", "c1 wins input 1, on the left, and c2 wins input 2"),
         ("attack doubling -k 3 --param levels=1100", "A collision of doubling"),
         ("attack random -k 3 --param density=0", "A barrier of random"),
         ("simulate voter --votes 2,0", "c1"),
@@ -191,4 +191,24 @@ fn a_png_has_the_colours_of_its_series() {
     assert!(
         count([0, 114, 178]) > 2_000 && count([213, 94, 0]) > 2_000 && count([0, 158, 115]) == 0
     );
+}
+
+#[test]
+fn a_small_collision_shows_both_runs_agent_by_agent() {
+    let svg = Svg::drawn_by(&Folder::new(), "attack cancel -k 3");
+    let place =
+        |text: &&String| ["y", "x"].map(|name| attribute(text, name).parse::<i32>().unwrap());
+    let cells = svg
+        .all("text")
+        .filter(|text| ["S", "w", "="].contains(&content(text).trim_end_matches(char::is_numeric)));
+    let lanes = cells.sorted_by_key(place).chunk_by(|text| place(text)[0]);
+    let lanes = lanes.into_iter().map(|(_, lane)| lane.map(|text| content(text)).join(" "));
+    let expected = [
+        "S0 w0 w0 = w0 w0 S0",
+        "S1 w1 w0 = w0 w2 S2",
+        "S1 S1 S1 = S1 S1 S1",
+        "S2 S2 \
+     S2 = S2 S2 S2",
+    ];
+    assert_eq!(lanes.collect_vec(), expected);
 }
