@@ -97,6 +97,7 @@ fn verdicts_have_their_exit_codes_and_json_fields() {
         rows[0],
         json!({
             "k": 2, "states": 1, "paper_x": null, "exact_x": "1", "sharp_n": "2", "partial": false,
+            "needed": 4, "enough": 4,
         })
     );
     let trial = &folder.run("simulate cancel --votes red=5,blue=3 --json").json()["trials"][0];

@@ -59,6 +59,18 @@ fn small_inputs_have_the_reference_counts() {
         ("circles", &[4, 3, 2], 4_138),
         ("dmvr", &[4, 3, 2], 1_531),
         ("dmvr", &[3, 2, 2, 1], 15_875),
+        ("swift", &[3, 2, 1], 185),
+        ("swift", &[3, 2, 2, 1], 14_464),
+        ("swift", &[2, 1, 1, 1, 1], 38_066),
+        ("cone", &[3, 2, 1], 332),
+        ("cone", &[3, 2, 2, 1], 14_464),
+        ("cone", &[2, 1, 1, 1, 1], 34_967),
+        ("patrol", &[2, 1], 109),
+        ("patrol", &[2, 1, 1], 12_837),
+        ("patrol", &[2, 2, 1], 162_784),
+        ("tiebreak", &[2, 1, 1], 53),
+        ("tiebreak", &[2, 2, 1], 288),
+        ("tiebreak", &[3, 2, 1], 666),
     ]);
     assert_eq!(on("ordering", "omit=all", &[1, 1, 1], &Options::default()).configurations, 97);
 }
@@ -89,8 +101,19 @@ fn coverable_states_have_the_reference_counts() {
         ("doubling", 20, 360),
         ("undecided", 5, 6),
         ("cancel", 5, 10),
+        ("crown", 8, 637),
     ];
-    for (name, k, states) in circles.into_iter().chain(others) {
+    let from_two_colors: [(&str, &[usize]); 5] = [
+        ("swift", &[4, 12, 20, 42, 60]),
+        ("cone", &[4, 12, 20, 40, 60, 98, 128]),
+        ("crown", &[29, 100, 153, 325]),
+        ("patrol", &[20, 87, 216, 435]),
+        ("tiebreak", &[9, 26, 55, 99]),
+    ];
+    let listed = from_two_colors
+        .into_iter()
+        .flat_map(|(name, counts)| (2..).zip(counts).map(move |(k, &states)| (name, k, states)));
+    for (name, k, states) in circles.into_iter().chain(others).chain(listed) {
         assert_eq!(
             builtin(name, k, "").coverable_states(&Budget::default()).unwrap().len(),
             states,
