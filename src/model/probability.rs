@@ -1,0 +1,126 @@
+//! Exact probabilities, as random rules give them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::{Error, Result, ensure};
+
+/// No positive probability is below 10 to minus this power, so that its odds fit 60 bits.
+const PLACES: u32 = 18;
+const LONGEST_TEXT: usize = 100;
+
+/// A fraction from 0 to 1. It parses from `0.25`, `2.5e-1` or `1/4`, without rounding.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Probability(pub(crate) BigRational);
+
+fn power_of_ten(exponent: i32) -> BigRational {
+    BigRational::from_integer(10.into()).pow(exponent)
+}
+
+fn decimal(text: &str) -> Option<BigRational> {
+    let (digits, exponent) = text.trim().split_once(['e', 'E']).unwrap_or((text.trim(), "0"));
+    let (whole, places) = digits.split_once('.').unwrap_or((digits, ""));
+    let number: BigInt = format!("{whole}{places}").parse().ok()?;
+    let exponent = exponent.parse::<i32>().ok().filter(|exponent| exponent.unsigned_abs() < 400)?;
+    let scale = power_of_ten(exponent - places.matches(char::is_numeric).count() as i32);
+    (!places.starts_with(['+', '-'])).then(|| scale * number)
+}
+
+/// Ever closer fractions, each the closest for its size, up to the number itself.
+pub(super) fn convergents(number: &BigRational) -> impl Iterator<Item = BigRational> + use<> {
+    let (mut rest, zero, one) = (Some(number.clone()), BigInt::ZERO, BigInt::one());
+    let (mut older, mut last) = ([zero.clone(), one.clone()], [one, zero]);
+    std::iter::from_fn(move || {
+        let current = rest.take()?;
+        let whole = current.floor();
+        rest = (current != whole).then(|| (&current - &whole).recip());
+        let next = [0, 1].map(|part| whole.numer() * &last[part] + &older[part]);
+        older = std::mem::replace(&mut last, next.clone());
+        let [numerator, denominator] = next;
+        Some(BigRational::new(numerator, denominator))
+    })
+}
+
+impl Probability {
+    /// So many cases out of so many.
+    pub fn new(favourable: u64, total: u64) -> Result<Self> {
+        format!("{favourable}/{total}").parse()
+    }
+
+    /// The nearest floating-point number.
+    pub fn to_f64(&self) -> f64 {
+        self.0.to_f64().unwrap_or(f64::NAN)
+    }
+
+    /// Any number, for [`Self::fault`] to judge together with the others of its pair.
+    pub(crate) fn unchecked(text: &str) -> Result<Self, String> {
+        let read = || {
+            let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+            Some(decimal(above)? / decimal(below).filter(|below| !below.is_zero())?)
+        };
+        let number = (text.len() <= LONGEST_TEXT).then(read).flatten();
+        number.map(Self).ok_or_else(|| {
+            let start: String = text.chars().take(LONGEST_TEXT).collect();
+            format!("the probability `{start}` is not a number; write it like 0.25 or \"1/3\"")
+        })
+    }
+
+    /// The simple fraction that a computed number stands for: 1 − 1/3 gives 2/3, despite rounding.
+    #[cfg(feature = "script")]
+    pub(crate) fn meant_by(number: f64) -> Result<Self, String> {
+        let exact = BigRational::from_float(number)
+            .ok_or_else(|| format!("the probability `{number}` is not a number"))?;
+        let tolerance = power_of_ten(-15).min(exact.abs() * power_of_ten(-12));
+        let simple = convergents(&exact).find(|simple| (simple - &exact).abs() <= tolerance);
+        Ok(Self(simple.unwrap_or(exact)))
+    }
+
+    /// Why these cannot be the probabilities of one pair's outcomes, as the end of a sentence.
+    pub(crate) fn fault<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Option<String> {
+        let sum = Self(all.clone().map(|probability| &probability.0).sum());
+        let least = all.filter(|probability| !probability.0.is_zero()).min()?;
+        if least.0.is_negative() {
+            Some(format!("add up to {sum}, and {least} is negative"))
+        } else if sum.0 > One::one() {
+            Some(format!("add up to {sum}, which is above 1"))
+        } else {
+            let is_tiny = least.0 < power_of_ten(-(PLACES as i32));
+            is_tiny.then(|| format!("include one below the limit of 1e-{PLACES}"))
+        }
+    }
+}
+
+impl FromStr for Probability {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let probability = Self::unchecked(text).map_err(Error::Input)?;
+        ensure!(
+            Self::fault([&probability].into_iter()).is_none(),
+            "`{text}` is not a probability; it must be 0, or from 1e-{PLACES} to 1"
+        );
+        Ok(probability)
+    }
+}
+
+/// As a decimal number if that is exact, and otherwise as a fraction.
+impl fmt::Display for Probability {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shifted = |places: usize| self.0.abs() * power_of_ten(places as i32);
+        let Some(places) = (1..40).find(|&places| shifted(places).is_integer()) else {
+            return self.0.fmt(f);
+        };
+        let digits = format!("{:0>width$}", shifted(places).to_string(), width = places + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        let sign = if self.0.is_negative() { "-" } else { "" };
+        write!(
+            f,
+            "{sign}{whole}{}",
+            if fraction == "0" { "".into() } else { format!(".{fraction}") }
+        )
+    }
+}
