@@ -56,5 +56,5 @@ pub mod witness;
 
 pub use model::{
     AnyProtocol, Budget, ColorHint, CustomError, Error, FallibleProtocol, Graph, Label, Limit,
-    Progress, Protocol, Result, RuleTable, Transition, Votes,
+    Outcome, Probability, Progress, Protocol, Result, RuleTable, Transition, Votes,
 };

@@ -44,7 +44,9 @@ pub fn runs(protocol: &AnyProtocol, table: &Table, firings: Vec<Firing>) -> [Run
         let input = (0..protocol.k()).map(|c| (&shared[c] + &surpluses[side][c]).into_parts().1);
         let mut run = Run::from_input(protocol, &input.collect_vec());
         for (rule, times) in preparation.iter().chain(&sides[side]) {
-            run.push(rule.from().map(|state| table.catalog.name(state)), times.magnitude().clone());
+            let names = |pair: [u32; 2]| pair.map(|state| table.catalog.name(state));
+            let outcome = table.probability(*rule).map(|_| names(rule.to()));
+            run.push(names(rule.from()), outcome, times.magnitude().clone());
         }
         run
     })

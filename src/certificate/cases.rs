@@ -60,9 +60,15 @@ fn check_case(model: &Model, common: &Facts, case: &Case, earlier: &[Case]) -> C
         return steps::check_branches(model, colors, facts, &case.steps);
     };
     let renaming = &item(&model.certificate.symmetries, symmetry)?.colors;
-    let image =
-        ordered(&item(earlier, of)?.colors, renaming.len())?.iter().map(|&color| &renaming[color]);
-    let is_image = case.steps.is_empty() && image.sorted().eq(colors);
+    let original = ordered(&item(earlier, of)?.colors, renaming.len())?;
+    let image = original.iter().map(|&color| renaming[color]).collect_vec();
+    // A symmetry need not keep the order of the colours, by which a tie may be broken.
+    let keeps_answer = match (model.certificate.goal, model.certificate.ties) {
+        (Goal::Plurality, Ties::First) => image.first() == colors.first(),
+        (Goal::Plurality, Ties::Last) => image.last() == colors.last(),
+        _ => true,
+    };
+    let is_image = case.steps.is_empty() && keeps_answer && image.iter().sorted().eq(colors);
     require!(is_image, WrongImage, "it has steps, or is not the image of case {of}");
     Ok(())
 }
@@ -89,18 +95,24 @@ fn input_rows(model: &Model, colors: &[usize]) -> Vec<Row> {
 
 /// By state: whether it gives this answer, which must be right for the case.
 pub fn agreeing_states(model: &Model, colors: &[usize], answer: &[usize]) -> Checked<Vec<bool>> {
-    let (is_right, statements) = match model.certificate.goal {
-        Goal::Plurality => (
-            answer.len() == 1 && colors.contains(&answer[0]),
-            answer.iter().map(|&color| (color, 0)).collect_vec(),
-        ),
-        Goal::Labelling => (
+    let (is_right, statements) = match (model.certificate.goal, model.certificate.ties) {
+        (Goal::Plurality, Ties::Report) if colors.len() > 1 => (answer.is_empty(), vec![None]),
+        (Goal::Plurality, ties) => {
+            let allowed = match ties {
+                Ties::First => &colors[..1],
+                Ties::Last => &colors[colors.len() - 1..],
+                _ => colors,
+            };
+            let statements = answer.iter().map(|&color| Some((color, 0))).collect();
+            (answer.len() == 1 && allowed.contains(&answer[0]), statements)
+        }
+        (Goal::Labelling, _) => (
             answer.len() == colors.len()
                 && answer.iter().all_unique()
                 && answer.iter().all(|&label| label < model.inputs.len()),
-            colors.iter().copied().zip(answer.iter().copied()).collect(),
+            colors.iter().copied().zip(answer.iter().copied()).map(Some).collect(),
         ),
     };
     require!(is_right, WrongAnswer, "the answer of an ending is not right for this case");
-    Ok(model.says.iter().map(|says| says.is_some_and(|says| statements.contains(&says))).collect())
+    Ok(model.says.iter().map(|says| statements.contains(says)).collect())
 }

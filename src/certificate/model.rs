@@ -55,9 +55,9 @@ impl<'a> Model<'a> {
     ) -> Checked<Self> {
         let Certificate { format, kind, goal, colors, states, .. } = certificate;
         require!(
-            *format == FORMAT && kind == KIND,
+            (certificate.ties.format()..=FORMAT).contains(format) && kind == KIND,
             UnknownFormat,
-            "it is not a proof of format {FORMAT}"
+            "it is not a proof, in a format up to {FORMAT} that has its demand on ties"
         );
         let is_labelling = protocol.is_labelling();
         require!(is_labelling == (*goal == Goal::Labelling), WrongGoal, "it is for another goal");

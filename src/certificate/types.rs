@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::{ColorHint, Ties};
 
-/// The version of the certificate format that is written, and the newest that is read.
-pub(crate) const FORMAT: u64 = 1;
+/// The newest version of the certificate format. Version 1 lacks three of the demands on ties.
+pub(crate) const FORMAT: u64 = 2;
 pub(crate) const KIND: &str = "proof";
 
 /// A proof that a protocol is correct for every population size, on the complete graph under global
@@ -92,7 +92,8 @@ pub(crate) enum Step {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Ending {
-    /// One colour, or for a labelling the label of each of the case's colours.
+    /// One colour, none for a reported tie, or for a labelling the label of each of the case's
+    /// colours.
     pub answer: Vec<usize>,
     pub lead: usize,
     pub steps: Vec<Step>,

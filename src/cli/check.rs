@@ -20,7 +20,7 @@ pub struct Args {
     protocol: ProtocolArgs,
     /// A JSON file, as `attack`, `verify` and `prove` write it
     evidence: PathBuf,
-    /// Reject a certificate that claims less than this on ties
+    /// Reject evidence that does not settle this demand on ties
     #[arg(long, value_enum)]
     ties: Option<Ties>,
     #[command(flatten)]
@@ -38,7 +38,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let protocol = &args.protocol.load(evidence.color_hint(), &mut Claims::default(), console)?;
     let budget = &args.budget.budget(console, 300);
     let check = match &evidence {
-        Evidence::Witness(witness) => Check::of_witness(protocol, witness, budget)?,
+        Evidence::Witness(witness) => Check::of_witness(protocol, witness, args.ties, budget)?,
         Evidence::Certificate(certificate) => {
             Check::of_certificate(protocol, certificate, args.ties, budget)?
         }

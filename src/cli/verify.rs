@@ -130,8 +130,7 @@ fn text(
     let fairness = if options.fairness == Fairness::Weak { "weak" } else { "global" };
     let goal = match options.ties {
         _ if protocol.is_labelling() => "the goal is a labelling",
-        Ties::Agree => "ties must agree",
-        Ties::Ignore => "ties are ignored",
+        ties => ties.phrase(),
     };
     let graph = match &options.graph {
         Graph::Complete => "complete graph".into(),

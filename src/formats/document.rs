@@ -97,6 +97,13 @@ impl<'a> Element<'a> {
         self.literal().starts_with('[')
     }
 
+    pub fn is_object(&self) -> bool {
+        match self.value {
+            Value::Json(raw) => raw.get().starts_with('{'),
+            Value::Toml(value) => value.get_ref().is_table(),
+        }
+    }
+
     /// The content of a string, or the digits of a number.
     pub fn text(&self, expected: &str) -> Result<Cow<'a, str>> {
         let text = match self.value {

@@ -26,8 +26,9 @@ pub fn export(protocol: &AnyProtocol, budget: &Budget) -> Result<String> {
     let outputs = colors.iter().zip(table.output_states(protocol.k()));
     let undecided =
         table.states().filter(|&state| table.catalog.output(state).is_none()).collect_vec();
+    let format = if table.lotteries.is_empty() { 1 } else { FORMAT };
     let mut json = format!(
-        "{{\n  \"format\": {FORMAT},\n  \"colors\": [{}],\n  \"input\": {{{}}},\n  \
+        "{{\n  \"format\": {format},\n  \"colors\": [{}],\n  \"input\": {{{}}},\n  \
          \"output\": {{\n{}\n  }},\n  \
          \"undecided\": [{}],\n  \"order\": \"directed\",\n  \"rules\": [",
         colors.join(", "),
@@ -42,8 +43,12 @@ pub fn export(protocol: &AnyProtocol, budget: &Budget) -> Result<String> {
         }
         let (separator, states) =
             (if index == 0 { "" } else { "," }, list([rule.from(), rule.to()].as_flattened()));
-        json.try_reserve(states.len() + 16)?;
-        write!(json, "{separator}\n    [{states}]").map_err(|_| Limit::SystemMemory)?;
+        let rule = match table.probability(*rule) {
+            Some(p) => format!("{{\"rule\": [{states}], \"p\": \"{p}\"}}"),
+            None => format!("[{states}]"),
+        };
+        json.try_reserve(rule.len() + 16)?;
+        write!(json, "{separator}\n    {rule}").map_err(|_| Limit::SystemMemory)?;
     }
     Ok(json + "\n  ]\n}\n")
 }

@@ -1,6 +1,6 @@
 //! Reads a protocol table.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -9,10 +9,12 @@ use super::document::{self, Element, Name, Object, Syntax};
 use super::rule_text::{self, Fault};
 use super::source::{Source, Span};
 use crate::model::text::{counted, grouped, suggestion};
-use crate::model::{AnyProtocol, Error, Pair, Result, RuleTable, StateId, States};
+use crate::model::{
+    AnyProtocol, Error, Pair, Probability, RandomRules, Result, RuleTable, StateId, States, limits,
+};
 
-/// The version of the table format that is written, and the newest that is read.
-pub const FORMAT: u64 = 1;
+/// The newest version of the table format, which adds random rules to version 1.
+pub const FORMAT: u64 = 2;
 
 const MOST_STATES: usize = 1_000_000;
 const WHAT: &str = "a protocol table";
@@ -32,9 +34,12 @@ pub fn read(source: &Source, syntax: Syntax) -> Result<Loaded<AnyProtocol>> {
         reader.read_states(&record)?;
         let inputs = reader.read_inputs(record.required("input")?)?;
         let is_symmetric = is_symmetric(&record)?;
-        let rules = reader.read_rules(record.required("rules")?)?;
+        let (random, certain): (Vec<_>, Vec<_>) =
+            record.required("rules")?.list("rules")?.into_iter().partition(Element::is_object);
+        let rules = reader.read_rules(&certain)?;
+        let random_rules = reader.read_random_rules(&random, &rules)?;
         let colors = reader.colors.into_iter().collect();
-        let mut table = RuleTable { colors, states: reader.states, inputs, rules };
+        let mut table = RuleTable { colors, states: reader.states, inputs, rules, random_rules };
         if is_symmetric {
             table.mirror();
         }
@@ -155,11 +160,10 @@ impl TableReader<'_> {
             .collect()
     }
 
-    fn read_rules(&self, list: Element) -> Result<FxHashMap<Pair, Pair>> {
-        let items = list.list("rules")?;
+    fn read_rules(&self, items: &[Element]) -> Result<FxHashMap<Pair, Pair>> {
         let mut rules = FxHashMap::default();
         rules.try_reserve(items.len())?;
-        for &item in &items {
+        for &item in items {
             let [from, to] = self.rule(item)?;
             if *rules.entry(from).or_insert(to) != to {
                 let first =
@@ -174,6 +178,44 @@ impl TableReader<'_> {
                 ));
             }
         }
+        Ok(rules)
+    }
+
+    fn read_random_rules(
+        &self,
+        items: &[Element],
+        certain: &FxHashMap<Pair, Pair>,
+    ) -> Result<RandomRules> {
+        let (mut rules, mut last_items) = (RandomRules::default(), IndexMap::new());
+        for item in items {
+            let record = item.record("a random rule", &["rule", "p"])?;
+            let ([from, to], p) = (self.rule(record.required("rule")?)?, record.required("p")?);
+            let text = p.text("a number").unwrap_or_else(|_| p.literal().into());
+            let probability = Probability::unchecked(&text).map_err(|fault| p.error(fault))?;
+            let outcomes = rules.entry(from).or_default();
+            outcomes.push((probability, to));
+            if outcomes.len() > limits::OUTCOMES {
+                let most = grouped(limits::OUTCOMES);
+                return Err(item.error(format!("a pair can have at most {most} rules, the limit")));
+            }
+            last_items.insert(from, p);
+        }
+        let one = Probability::new(1, 1)?;
+        for (from, item) in last_items {
+            let has_certain_rule = certain.contains_key(&from);
+            let all = rules[&from]
+                .iter()
+                .map(|outcome| &outcome.0)
+                .chain(has_certain_rule.then_some(&one));
+            if let Some(fault) = Probability::fault(all) {
+                let hint = if has_certain_rule { "; its rule without `p` counts as 1" } else { "" };
+                let pair = self.names(&from).join(" ");
+                return Err(
+                    item.error(format!("the probabilities for the pair `{pair}` {fault}{hint}"))
+                );
+            }
+        }
+        rules.retain(|from, _| !certain.contains_key(from));
         Ok(rules)
     }
 

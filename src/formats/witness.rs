@@ -12,13 +12,13 @@ use super::count::parse_count;
 use super::document::{self, Element, Object, Syntax};
 use super::source::Source;
 use crate::model::text::suggestion;
-use crate::model::{Error, Result};
+use crate::model::{Error, Result, Ties};
 use crate::witness::{Claim, FORMAT, Meeting, Run, Schedule, Step, Witness};
 
 const WHAT: &str = "a witness";
 const LONGEST_NUMBER: usize = 100_000;
 
-/// Each kind, with its keys beside `format`, `kind` and `colors`.
+/// Each kind, with its keys beside `format`, `kind`, `colors` and `ties`.
 const KINDS: [(&str, &[&str]); 5] = [
     ("collision", &["runs"]),
     ("barrier", &["input", "weights"]),
@@ -77,7 +77,7 @@ pub(super) fn witness(root: Element) -> Result<Witness> {
         let hint = suggestion(&name, KINDS.map(|(known, _)| known));
         return Err(kind.error(format!("there is no witness of kind `{name}`; {hint}")));
     };
-    let record = root.record(WHAT, &[&["format", "kind", "colors"], *keys].concat())?;
+    let record = root.record(WHAT, &[&["format", "kind", "colors", "ties"], *keys].concat())?;
     let claim = match name.as_ref() {
         "collision" => {
             let runs = record.required("runs")?.tuple("two runs")?;
@@ -99,7 +99,17 @@ pub(super) fn witness(root: Element) -> Result<Witness> {
         .optional("colors")
         .map(|colors| each(colors, "colour names", owned_name))
         .transpose()?;
-    Ok(Witness::new(claim, colors))
+    let ties = record.optional("ties").map(ties).transpose()?;
+    Ok(Witness::new(claim, colors).with_ties(ties.unwrap_or_default()))
+}
+
+fn ties(node: Element) -> Result<Ties> {
+    let demand = serde_json::from_str(node.literal()).ok().filter(|&ties| ties != Ties::Ignore);
+    demand.ok_or_else(|| node.error("`ties` must be `agree`, `report`, `first` or `last`"))
+}
+
+fn outcome(step: &Object) -> Result<Option<[String; 2]>> {
+    step.optional("outcome").map(|states| both(states, "two state names", owned_name)).transpose()
 }
 
 fn each<T>(list: Element, expected: &str, read: impl Fn(Element) -> Result<T>) -> Result<Vec<T>> {
@@ -147,9 +157,9 @@ fn agent(node: Element) -> Result<usize> {
 
 fn run(record: &Object) -> Result<Run> {
     let step = |node: Element| {
-        let step = node.record("a step", &["pair", "times"])?;
+        let step = node.record("a step", &["pair", "outcome", "times"])?;
         let pair = both(step.required("pair")?, "two state names", owned_name)?;
-        Ok(Step { pair, times: count(step.required("times")?)? })
+        Ok(Step { pair, outcome: outcome(&step)?, times: count(step.required("times")?)? })
     };
     Ok(Run {
         input: by_name(record.required("input")?, count)?,
@@ -158,8 +168,9 @@ fn run(record: &Object) -> Result<Run> {
 }
 
 fn meeting(node: Element) -> Result<Meeting> {
-    let meeting = node.record("a meeting", &["agents", "pair"])?;
+    let meeting = node.record("a meeting", &["agents", "pair", "outcome"])?;
     Ok(Meeting {
+        outcome: outcome(&meeting)?,
         agents: both(meeting.required("agents")?, "two agents", agent)?,
         pair: both(meeting.required("pair")?, "two state names", owned_name)?,
     })

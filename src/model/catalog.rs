@@ -4,8 +4,12 @@ use std::sync::Arc;
 
 use foldhash::fast::FixedState;
 use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::{FallibleProtocol, Label, Limit, Result, ensure, limits};
+use super::{
+    FallibleProtocol, Label, Limit, Outcome, Outcomes, Probability, Result, bail, ensure, limits,
+};
 
 /// A state's number in one catalog.
 pub(crate) type StateId = u32;
@@ -22,17 +26,15 @@ pub(crate) fn same_multiset<T: PartialEq>([a, b]: [T; 2], [c, d]: [T; 2]) -> boo
 /// A protocol seen through state numbers, which count up from zero in order of discovery.
 pub(crate) trait Catalog: Send + Sync {
     fn input(&mut self, color: usize) -> Result<StateId>;
-    fn interact(&mut self, pair: Pair) -> Result<Pair>;
-    /// Whether the meeting changes the multiset of states. It numbers no new state. A meeting that
-    /// fails counts as a change, so that a run goes on to it and reports the error.
+    fn meet(&mut self, pair: Pair) -> Result<Outcomes>;
+    /// Whether the meeting can change the multiset of states. It numbers no new state. A meeting
+    /// that fails counts as a change, so that a run goes on to it and reports the error.
     fn changes(&self, pair: Pair) -> bool;
     /// The state that the protocol itself knows by this name.
     fn parse(&mut self, name: &str) -> Result<Option<StateId>>;
     fn len(&self) -> usize;
     /// An estimate of the memory that it holds.
-    fn bytes(&self) -> usize {
-        64 * self.len()
-    }
+    fn bytes(&self) -> usize;
     fn output(&self, state: StateId) -> Option<usize>;
     fn label(&self, state: StateId) -> Option<Label>;
     fn roles(&self, state: StateId) -> Vec<&'static str>;
@@ -44,11 +46,20 @@ pub(super) struct Interner<P: FallibleProtocol> {
     travels: bool,
     /// The hash must mix well: packed states may differ in their highest bits alone.
     states: IndexSet<P::State, FixedState>,
+    /// The random pairs so far. Exact arithmetic is too slow to repeat for each meeting.
+    random: FxHashMap<Pair, Outcomes>,
+    listed_outcomes: usize,
 }
 
 impl<P: FallibleProtocol> Interner<P> {
     pub fn new(protocol: Arc<P>, travels: bool) -> Self {
-        Self { protocol, travels, states: IndexSet::default() }
+        Self {
+            protocol,
+            travels,
+            states: IndexSet::default(),
+            random: FxHashMap::default(),
+            listed_outcomes: 0,
+        }
     }
 
     fn state(&self, id: StateId) -> &P::State {
@@ -80,6 +91,25 @@ impl<P: FallibleProtocol> Interner<P> {
         Ok(self.states.insert_full(state).0 as StateId)
     }
 
+    fn learn(&mut self, pair: Pair, listed: Vec<Outcome<P::State>>) -> Result<Outcomes> {
+        let names = || pair.iter().map(|&state| self.protocol.name(self.state(state))).join(" ");
+        let (count, most) = (listed.len(), limits::OUTCOMES);
+        ensure!(
+            count <= most,
+            "the pair `{}` has {count} outcomes, and the limit is {most}",
+            names()
+        );
+        if let Some(fault) = Probability::fault(listed.iter().map(|outcome| &outcome.0)) {
+            bail!("the probabilities for the pair `{}` {fault}", names());
+        }
+        let possible = listed.into_iter().filter(|outcome| outcome.0.to_f64() > 0.0);
+        let numbered = possible.map(|(p, a, b)| Ok((p, [self.number(a)?, self.number(b)?])));
+        let outcomes = Outcomes::of(numbered.collect::<Result<_>>()?, pair);
+        self.listed_outcomes += count + 1;
+        self.random.insert(pair, outcomes.clone());
+        Ok(outcomes)
+    }
+
     /// The order in which the rule reads the two agents. Reading them the other way round, and
     /// writing as usual, makes the states change places.
     fn oriented(&self, [a, b]: Pair) -> Pair {
@@ -92,18 +122,35 @@ impl<P: FallibleProtocol> Catalog for Interner<P> {
         self.number(self.protocol.input(color)?)
     }
 
-    fn interact(&mut self, pair: Pair) -> Result<Pair> {
-        let [a, b] = self.oriented(pair);
+    fn meet(&mut self, pair: Pair) -> Result<Outcomes> {
+        let pair @ [a, b] = self.oriented(pair);
+        if let Some(known) = self.random.get(&pair) {
+            return Ok(known.clone());
+        } else if let Some(listed) = self.protocol.outcomes(self.state(a), self.state(b))? {
+            return self.learn(pair, listed);
+        }
         let (new_a, new_b) = self.protocol.interact(self.state(a), self.state(b))?;
         let a = if new_a == *self.state(a) { a } else { self.number(new_a)? };
         let b = if new_b == *self.state(b) { b } else { self.number(new_b)? };
-        Ok([a, b])
+        Ok(Outcomes::Certain([a, b]))
     }
 
     fn changes(&self, pair: Pair) -> bool {
-        let [a, b] = self.oriented(pair).map(|id| self.state(id));
-        let result = self.protocol.interact(a, b);
-        !result.is_ok_and(|(new_a, new_b)| same_multiset([a, b], [&new_a, &new_b]))
+        let pair = self.oriented(pair);
+        if let Some(known) = self.random.get(&pair) {
+            return known.possible().iter().any(|&result| !same_multiset(pair, result));
+        }
+        let [a, b] = pair.map(|id| self.state(id));
+        let keeps = |new_a: &P::State, new_b: &P::State| same_multiset([a, b], [new_a, new_b]);
+        match self.protocol.outcomes(a, b) {
+            Ok(None) => !self.protocol.interact(a, b).is_ok_and(|(c, d)| keeps(&c, &d)),
+            Ok(Some(listed)) => listed.iter().any(|(p, c, d)| p.to_f64() > 0.0 && !keeps(c, d)),
+            Err(_) => true,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        64 * self.len() + 200 * self.listed_outcomes
     }
 
     fn parse(&mut self, name: &str) -> Result<Option<StateId>> {

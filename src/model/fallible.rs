@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use super::{Label, Protocol, Result};
+use super::{Label, Outcome, Protocol, Result};
 
 /// A [`Protocol`] whose inputs and meetings can fail. An error stops the job, and comes back from
 /// it unchanged. Wrap it with [`AnyProtocol::fallible`](super::AnyProtocol::fallible).
@@ -39,6 +39,15 @@ pub trait FallibleProtocol: Send + Sync + 'static {
 
     /// The states of the initiator and the responder after they meet.
     fn interact(&self, a: &Self::State, b: &Self::State) -> Result<(Self::State, Self::State)>;
+
+    /// As [`Protocol::outcomes`].
+    fn outcomes(
+        &self,
+        _a: &Self::State,
+        _b: &Self::State,
+    ) -> Result<Option<Vec<Outcome<Self::State>>>> {
+        Ok(None)
+    }
 
     /// As [`Protocol::output`].
     fn output(&self, state: &Self::State) -> Option<usize>;
@@ -84,6 +93,11 @@ impl<P: Protocol> FallibleProtocol for Infallible<P> {
     #[inline(always)]
     fn interact(&self, a: &P::State, b: &P::State) -> Result<(P::State, P::State)> {
         Ok(self.0.interact(a, b))
+    }
+
+    #[inline(always)]
+    fn outcomes(&self, a: &P::State, b: &P::State) -> Result<Option<Vec<Outcome<P::State>>>> {
+        Ok(self.0.outcomes(a, b))
     }
 
     fn output(&self, state: &P::State) -> Option<usize> {

@@ -20,3 +20,6 @@ pub const EDGES: u64 = 50_000_000;
 
 /// Edges of a random graph, each of which is also kept in a hash set and switched several times.
 pub const RANDOM_EDGES: u64 = 5_000_000;
+
+/// The outcomes that a protocol may list for one pair.
+pub const OUTCOMES: usize = 1_000;

@@ -2,9 +2,12 @@
 
 use std::hash::Hash;
 
-use super::Result;
+use super::{Probability, Result};
 
-/// A deterministic population protocol whose agents start with one of k colours, `0..k`.
+/// One outcome of a random rule: its probability, and the initiator's and the responder's states.
+pub type Outcome<State> = (Probability, State, State);
+
+/// A population protocol whose agents start with one of k colours, `0..k`.
 ///
 /// Every method must be a pure function of its arguments. Wrap the protocol in an
 /// [`AnyProtocol`](super::AnyProtocol) to attack, verify or simulate it. For a rule that can fail,
@@ -21,6 +24,12 @@ pub trait Protocol: Send + Sync + 'static {
 
     /// The states of the initiator and the responder after they meet.
     fn interact(&self, a: &Self::State, b: &Self::State) -> (Self::State, Self::State);
+
+    /// For a pair whose meeting is random, its outcomes. With the probability that they leave,
+    /// nothing happens. [`interact`](Self::interact) is not asked about such a pair.
+    fn outcomes(&self, _a: &Self::State, _b: &Self::State) -> Option<Vec<Outcome<Self::State>>> {
+        None
+    }
 
     /// The colour that an agent in this state names as the winner, if any.
     fn output(&self, state: &Self::State) -> Option<usize>;

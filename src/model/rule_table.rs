@@ -5,10 +5,16 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::text::suggestion;
-use super::{AnyProtocol, Error, Meter, Pair, Protocol, Result, StateId, Table, ensure};
+use super::{
+    AnyProtocol, Error, Meter, Outcome, Pair, Probability, Protocol, Result, StateId, Table, bail,
+    ensure,
+};
 
 /// Each state's name and output. Its position is its number.
 pub(crate) type States = IndexMap<String, Option<usize>, FxBuildHasher>;
+
+/// The outcomes that are listed for each random pair.
+pub(crate) type RandomRules = FxHashMap<Pair, Vec<(Probability, Pair)>>;
 
 /// A protocol as plain data, with names for its states and colours.
 ///
@@ -35,6 +41,8 @@ pub struct RuleTable {
     /// By colour.
     pub(crate) inputs: Vec<StateId>,
     pub(crate) rules: FxHashMap<Pair, Pair>,
+    /// No pair is in both.
+    pub(crate) random_rules: RandomRules,
 }
 
 /// What a meeting of an initiator and a responder turns them into.
@@ -45,6 +53,8 @@ pub struct Transition<'a> {
     pub from: [&'a str; 2],
     /// Their states after.
     pub to: [&'a str; 2],
+    /// `None` unless the rule is random.
+    pub probability: Option<&'a Probability>,
 }
 
 impl RuleTable {
@@ -83,27 +93,66 @@ impl RuleTable {
 
     /// Adds the rule for an initiator and a responder. All four states must have been added.
     pub fn add_rule(&mut self, from: [&str; 2], to: [&str; 2]) -> Result<&mut Self> {
-        let number = |name: &str| {
-            let unknown =
-                || format!("there is no state `{name}`; {}", suggestion(name, self.states.keys()));
-            self.number(name).ok_or_else(|| Error::Input(unknown()))
-        };
-        let (pair, result) =
-            ([number(from[0])?, number(from[1])?], [number(to[0])?, number(to[1])?]);
+        let (pair, result) = (self.pair(from)?, self.pair(to)?);
         ensure!(
-            *self.rules.entry(pair).or_insert(result) == result,
+            !self.random_rules.contains_key(&pair)
+                && *self.rules.entry(pair).or_insert(result) == result,
             "there are two different rules for the pair `{}`; keep one",
             from.join(" ")
         );
         Ok(self)
     }
 
-    /// Lets each rule serve its two agents in the other order too, unless that pair has its own.
+    /// Adds one outcome for a pair. With the probability that its outcomes leave, nothing happens.
+    pub fn add_random_rule(
+        &mut self,
+        from: [&str; 2],
+        to: [&str; 2],
+        probability: Probability,
+    ) -> Result<&mut Self> {
+        let (pair, result, names) = (self.pair(from)?, self.pair(to)?, from.join(" "));
+        ensure!(!self.rules.contains_key(&pair), "the pair `{names}` has a certain rule already");
+        let outcomes = self.random_rules.entry(pair).or_default();
+        let all = outcomes.iter().map(|outcome| &outcome.0).chain([&probability]);
+        if let Some(fault) = Probability::fault(all) {
+            bail!("the probabilities for the pair `{names}` {fault}");
+        }
+        outcomes.push((probability, result));
+        Ok(self)
+    }
+
+    fn pair(&self, [a, b]: [&str; 2]) -> Result<Pair> {
+        let number = |name: &str| {
+            let unknown =
+                || format!("there is no state `{name}`; {}", suggestion(name, self.states.keys()));
+            self.number(name).ok_or_else(|| Error::Input(unknown()))
+        };
+        Ok([number(a)?, number(b)?])
+    }
+
+    /// Lets each pair's rules serve its agents in the other order too, unless that has its own.
     pub fn mirror(&mut self) -> &mut Self {
         for ([a, b], [c, d]) in self.rules.iter().map(|(&from, &to)| (from, to)).collect_vec() {
-            self.rules.entry([b, a]).or_insert([d, c]);
+            if !self.random_rules.contains_key(&[b, a]) {
+                self.rules.entry([b, a]).or_insert([d, c]);
+            }
+        }
+        for ([a, b], outcomes) in self.random_rules.clone() {
+            if !self.rules.contains_key(&[b, a]) {
+                let mirrored = outcomes.into_iter().map(|(p, [c, d])| (p, [d, c]));
+                self.random_rules.entry([b, a]).or_insert_with(|| mirrored.collect());
+            }
         }
         self
+    }
+
+    /// Every rule that can fire, in no order.
+    fn all_rules(&self) -> impl Iterator<Item = (Pair, Pair, Option<&Probability>)> {
+        let random = self.random_rules.iter().flat_map(|(&from, outcomes)| {
+            let possible = outcomes.iter().filter(|(p, _)| p.to_f64() > 0.0);
+            possible.map(move |(p, to)| (from, *to, Some(p)))
+        });
+        self.rules.iter().map(|(&from, &to)| (from, to, None)).chain(random)
     }
 
     /// The protocol that the table defines, for any job.
@@ -137,18 +186,19 @@ impl RuleTable {
 
     /// The meetings that change some agent, in the order of the states.
     pub fn rules(&self) -> impl Iterator<Item = Transition<'_>> {
-        let changing = self.rules.iter().filter(|(from, to)| from != to).sorted_unstable();
-        changing.map(|(from, to)| Transition {
+        let changing = self.all_rules().filter(|(from, to, _)| from != to).sorted_unstable();
+        changing.map(|(from, to, probability)| Transition {
+            probability,
             from: from.map(|state| self.name(state)),
             to: to.map(|state| self.name(state)),
         })
     }
 
-    /// What a meeting leads to, or `None` if one of the names is not a state.
+    /// What a meeting leads to, or `None` if it is random or one of the names is not a state.
     pub fn result(&self, [a, b]: [&str; 2]) -> Option<[&str; 2]> {
         let pair = [self.number(a)?, self.number(b)?];
         let result = self.rules.get(&pair).copied().unwrap_or(pair);
-        Some(result.map(|state| self.name(state)))
+        (!self.random_rules.contains_key(&pair)).then(|| result.map(|state| self.name(state)))
     }
 
     pub(crate) fn of(protocol: &AnyProtocol, meter: &Meter) -> Result<Self> {
@@ -156,10 +206,15 @@ impl RuleTable {
         let table = Table::of(protocol, meter)?;
         meter.hold(table.rules.len() * BYTES_PER_RULE)?;
         let outputs = table.states().map(|state| table.catalog.output(state));
+        let certain = table.rules.iter().filter(|rule| !table.lotteries.contains_key(&rule.from()));
+        let random = table.lotteries.iter().map(|(&from, lottery)| {
+            (from, lottery.probabilities.iter().cloned().zip(lottery.results.clone()).collect())
+        });
         Ok(Self {
+            random_rules: random.collect(),
             colors: protocol.colors().to_vec(),
             states: table.names()?.into_iter().zip(outputs).collect(),
-            rules: table.rules.iter().map(|rule| (rule.from(), rule.to())).collect(),
+            rules: certain.map(|rule| (rule.from(), rule.to())).collect(),
             inputs: table.inputs,
         })
     }
@@ -167,18 +222,17 @@ impl RuleTable {
     /// The states that no run can have, in time linear in the number of rules.
     pub fn uncoverable(&self) -> Vec<&str> {
         let mut rules_of = vec![Vec::new(); self.states.len()];
-        for from in self.rules.keys() {
-            from.iter().for_each(|&state| rules_of[state as usize].push(from));
+        for (from, to, _) in self.all_rules() {
+            from.iter().for_each(|&state| rules_of[state as usize].push([from, to]));
         }
         let (mut is_covered, mut pending) = (vec![false; self.states.len()], self.inputs.clone());
         while let Some(state) = pending.pop() {
             if !std::mem::replace(&mut is_covered[state as usize], true) {
                 let enabled = rules_of[state as usize]
                     .iter()
-                    .filter(|from| from.iter().all(|&s| is_covered[s as usize]));
-                pending.extend(
-                    enabled.flat_map(|&from| self.rules[from]).filter(|&s| !is_covered[s as usize]),
-                );
+                    .filter(|[from, _]| from.iter().all(|&s| is_covered[s as usize]));
+                pending
+                    .extend(enabled.flat_map(|&[_, to]| to).filter(|&s| !is_covered[s as usize]));
             }
         }
         let states = (0..).zip(is_covered);
@@ -202,6 +256,11 @@ impl Protocol for Listed {
 
     fn interact(&self, &a: &StateId, &b: &StateId) -> (StateId, StateId) {
         self.0.rules.get(&[a, b]).map_or((a, b), |&to| to.into())
+    }
+
+    fn outcomes(&self, &a: &StateId, &b: &StateId) -> Option<Vec<Outcome<StateId>>> {
+        let listed = self.0.random_rules.get(&[a, b])?;
+        Some(listed.iter().map(|(p, [c, d])| (p.clone(), *c, *d)).collect())
     }
 
     fn output(&self, &state: &StateId) -> Option<usize> {

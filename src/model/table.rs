@@ -1,8 +1,14 @@
 //! A protocol tabulated in full: its coverable states and every rule between them.
 
-use itertools::Itertools;
+use std::sync::Arc;
 
-use super::{AnyProtocol, Catalog, Limit, Meter, Pair, Result, StateId, bail, limits};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{
+    AnyProtocol, Catalog, Limit, Lottery, Meter, Outcomes, Pair, Probability, Result, StateId,
+    bail, limits, same_multiset,
+};
 
 /// What a costly protocol spends on remembering the result for one pair.
 const REMEMBERED_BYTES: usize = 32;
@@ -29,8 +35,9 @@ pub(crate) struct Table {
     pub catalog: Box<dyn Catalog>,
     /// The input state of each colour that the table was made for.
     pub inputs: Vec<StateId>,
-    /// In order of discovery.
+    /// In order of discovery. A random pair has one for each outcome that changes something.
     pub rules: Vec<Rule>,
+    pub lotteries: FxHashMap<Pair, Arc<Lottery>>,
 }
 
 impl Table {
@@ -74,7 +81,7 @@ impl Table {
     ) -> Result<Self> {
         let mut catalog = protocol.catalog();
         let inputs = colors.iter().map(|&color| catalog.input(color)).try_collect()?;
-        let mut rules = Vec::new();
+        let (mut rules, mut lotteries) = (Vec::new(), FxHashMap::default());
         let (mut state, mut pairs_met) = (0, 0);
         while (state as usize) < catalog.len() {
             meter.tick("states tabulated", state.into(), None)?;
@@ -83,9 +90,16 @@ impl Table {
             for other in partners(state) {
                 let orders = [[other, state], [state, other]];
                 for &from in &orders[usize::from(other == state)..] {
-                    let to = catalog.interact(from)?;
+                    let outcomes = catalog.meet(from)?;
                     pairs_met += 1;
-                    if to != from {
+                    if let Outcomes::Random(lottery) = &outcomes {
+                        lotteries.insert(from, Arc::clone(lottery));
+                        meter.check()?;
+                        if catalog.len() > most {
+                            return Err(Limit::States(most).into());
+                        }
+                    }
+                    for &to in outcomes.possible().iter().filter(|&&to| to != from) {
                         if rules.len() == limits::TABLE_RULES {
                             return Err(Limit::Rules(limits::TABLE_RULES).into());
                         }
@@ -94,13 +108,13 @@ impl Table {
                     }
                 }
             }
-            // One row adds at most four states for each partner, so 16 bits still hold them all.
+            // Without coins a row adds at most four states for each partner, which 16 bits hold.
             if catalog.len() > most {
                 return Err(Limit::States(most).into());
             }
             state += 1;
         }
-        Ok(Self { catalog, inputs, rules })
+        Ok(Self { catalog, inputs, rules, lotteries })
     }
 
     pub fn len(&self) -> usize {
@@ -131,14 +145,28 @@ impl Table {
         by_color
     }
 
+    /// `None` if the rule is certain.
+    pub fn probability(&self, rule: Rule) -> Option<&Probability> {
+        let lottery = self.lotteries.get(&rule.from())?;
+        lottery.probabilities.get(lottery.results.iter().position(|&to| to == rule.to())?)
+    }
+
     pub fn matrix(&self) -> Matrix {
         let side = self.len();
         let pairs = (0..side as u16).cartesian_product(0..side as u16);
         let mut results = pairs.map(|(a, b)| [a, b]).collect_vec();
+        let position = |[a, b]: Pair| a as usize * side + b as usize;
         for rule in &self.rules {
-            results[usize::from(rule.from[0]) * side + usize::from(rule.from[1])] = rule.to;
+            let result = &mut results[position(rule.from())];
+            if same_multiset(rule.from, *result) {
+                *result = rule.to;
+            }
         }
-        Matrix { side, results }
+        let mut lotteries = vec![None; if self.lotteries.is_empty() { 0 } else { side * side }];
+        for (&pair, lottery) in &self.lotteries {
+            lotteries[position(pair)] = Some(Arc::clone(lottery));
+        }
+        Matrix { side, results, lotteries }
     }
 }
 
@@ -146,6 +174,8 @@ impl Table {
 pub(crate) struct Matrix {
     side: usize,
     results: Vec<[u16; 2]>,
+    /// Empty if no pair is random.
+    lotteries: Vec<Option<Arc<Lottery>>>,
 }
 
 impl Matrix {
@@ -153,8 +183,23 @@ impl Matrix {
         self.side
     }
 
+    pub fn is_random(&self) -> bool {
+        !self.lotteries.is_empty()
+    }
+
+    /// Of a random pair's results, this is one that changes the multiset if any does.
     #[inline]
     pub fn interact(&self, [a, b]: Pair) -> Pair {
         self.results[a as usize * self.side + b as usize].map(StateId::from)
+    }
+
+    #[inline]
+    pub fn lottery(&self, [a, b]: Pair) -> Option<&Arc<Lottery>> {
+        self.lotteries.get(a as usize * self.side + b as usize)?.as_ref()
+    }
+
+    #[inline]
+    pub fn meet(&self, pair: Pair) -> Outcomes {
+        self.lottery(pair).cloned().map_or(Outcomes::Certain(self.interact(pair)), Outcomes::Random)
     }
 }

@@ -89,8 +89,9 @@ mod tests {
             (0..200).all(|_| {
                 let a = rng.random_range(0..agents.len());
                 let b = (a + rng.random_range(1..agents.len())) % agents.len();
-                let [met, twins_met] = [0, 1]
-                    .map(|side| catalog.interact([agents[a][side], agents[b][side]]).unwrap());
+                let [met, twins_met] = [0, 1].map(|side| {
+                    catalog.meet([agents[a][side], agents[b][side]]).unwrap().possible()[0]
+                });
                 [agents[a], agents[b]] = [0, 1].map(|agent| [met[agent], twins_met[agent]]);
                 [agents[a], agents[b]].into_iter().all(|[state, twin]| {
                     let label = catalog.label(state).map(|own| (renaming[own.color], own.value));

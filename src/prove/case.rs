@@ -34,17 +34,21 @@ pub struct Answer {
 }
 
 fn right_answers(net: &Net, colors: &[usize]) -> Vec<Answer> {
-    let answer = |values: Vec<usize>, statements: Vec<(usize, usize)>| {
-        let agrees =
-            |says: &Option<(usize, usize)>| says.is_some_and(|says| statements.contains(&says));
+    let answer = |values: Vec<usize>, statements: Vec<Option<(usize, usize)>>| {
+        let agrees = |says| statements.contains(says);
         Answer { values, states: net.set(net.says.iter().positions(agrees)) }
     };
     if !net.is_labelling {
-        return colors.iter().map(|&color| answer(vec![color], vec![(color, 0)])).collect();
+        let consensus = |output: Option<usize>| {
+            answer(Vec::from_iter(output), vec![output.map(|color| (color, 0))])
+        };
+        return net.ties.right_outputs(colors).into_iter().map(consensus).collect();
     }
     let labellings = (0..net.inputs.len()).permutations(colors.len());
     labellings
-        .map(|labels| answer(labels.clone(), colors.iter().copied().zip(labels).collect()))
+        .map(|labels| {
+            answer(labels.clone(), colors.iter().copied().zip(labels).map(Some).collect())
+        })
         .collect()
 }
 

@@ -10,7 +10,7 @@ use super::facts::Facts;
 use super::net::Net;
 use super::tree::Setback;
 use super::{Outline, Stuck, case, symmetry};
-use crate::certificate::{Case, Certificate, FORMAT, Goal, KIND, Step};
+use crate::certificate::{Case, Certificate, Goal, KIND, Step};
 use crate::model::{AnyProtocol, Meter, Result, Table, Ties, ensure};
 
 /// With ties there is a case for each set of colours.
@@ -32,11 +32,11 @@ pub fn certify(
         is_strict || k <= most,
         "k is {k}, and the limit for a proof that covers ties or labels is {most} colours"
     );
-    let net = &Net::new(protocol, &table, meter)?;
+    let net = &Net::new(protocol, &table, ties, meter)?;
     let symmetries = symmetry::find(net, &table, meter)?;
     drop(table);
     let sets = (1..=if is_strict { 1 } else { k }).flat_map(|size| (0..k).combinations(size));
-    let cases = symmetry::orbits(sets, &symmetries);
+    let cases = symmetry::orbits(sets, &symmetries, ties);
     let mut common = Facts::new(net);
     let ranks = case::exhaust_ranks(net, &mut common, meter)?;
     // Cases start in order, and none starts after one that has failed. So the first failure is the
@@ -94,7 +94,7 @@ pub fn certify(
         Case { colors, image, steps }
     };
     let certificate = Certificate {
-        format: FORMAT,
+        format: ties.format(),
         kind: KIND.into(),
         goal: if is_labelling { Goal::Labelling } else { Goal::Plurality },
         ties,

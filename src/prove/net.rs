@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 
 use super::traps;
 use crate::attack;
-use crate::model::{AnyProtocol, Limit, Meter, Result, Table};
+use crate::model::{AnyProtocol, Limit, Meter, Result, Table, Ties};
 
 /// The prover keeps a few numbers for each pair of states.
 const MOST_STATES: usize = 4_000;
@@ -74,6 +74,7 @@ pub struct Net {
     /// By colour.
     pub inputs: Vec<usize>,
     pub is_labelling: bool,
+    pub ties: Ties,
     /// By state: its output with 0, or for a labelling its colour with its label.
     pub says: Vec<Option<(usize, usize)>>,
     pub reactions: Vec<Reaction>,
@@ -87,7 +88,7 @@ pub struct Net {
 }
 
 impl Net {
-    pub fn new(protocol: &AnyProtocol, table: &Table, meter: &Meter) -> Result<Self> {
+    pub fn new(protocol: &AnyProtocol, table: &Table, ties: Ties, meter: &Meter) -> Result<Self> {
         let (states, catalog, is_labelling) =
             (table.len(), &table.catalog, protocol.is_labelling());
         if states > MOST_STATES {
@@ -118,6 +119,7 @@ impl Net {
             names: table.names()?,
             inputs: table.inputs.iter().map(|&state| state as usize).collect(),
             is_labelling,
+            ties,
             says: says.collect(),
             results: PairIndex::new(states, reactions.iter().map(|r| [r.from, r.to])),
             sources: PairIndex::new(states, reactions.iter().map(|r| [r.to, r.from])),

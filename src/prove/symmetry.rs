@@ -1,11 +1,13 @@
 //! Finds renamings of the colours that the protocol cannot tell, and the cases that they spare.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::net::Net;
 use crate::certificate::{Image, Symmetry};
-use crate::model::{Matrix, Meter, Result, StateId, Table};
+use crate::model::{Matrix, Meter, Result, StateId, Table, Ties};
 
 /// Up to this k, every renaming is tried.
 const FEW_COLORS: usize = 8;
@@ -35,10 +37,13 @@ fn extend(net: &Net, table: &Table, matrix: &Matrix, colors: Vec<usize>) -> Opti
     is_symmetry.then_some(Symmetry { colors, states })
 }
 
-/// With many colours, only the rotation and the swaps of neighbours are tried.
+/// With many colours, only the rotation and the swaps of neighbours are tried. With random
+/// rules none is, since a rule's image would be a choice.
 pub fn find(net: &Net, table: &Table, meter: &Meter) -> Result<Vec<Symmetry>> {
     let (k, matrix) = (net.inputs.len(), table.matrix());
-    let candidates = if k <= FEW_COLORS {
+    let candidates = if matrix.is_random() {
+        Vec::new()
+    } else if k <= FEW_COLORS {
         (0..k).permutations(k).skip(1).collect_vec()
     } else {
         let swap = |color: usize| {
@@ -74,6 +79,7 @@ pub fn find(net: &Net, table: &Table, meter: &Meter) -> Result<Vec<Symmetry>> {
 pub fn orbits(
     sets: impl Iterator<Item = Vec<usize>>,
     symmetries: &[Symmetry],
+    ties: Ties,
 ) -> IndexMap<Vec<usize>, Option<Image>> {
     let mut cases = IndexMap::new();
     for set in sets {
@@ -81,8 +87,12 @@ pub fn orbits(
         cases.entry(set).or_insert(None);
         while of < cases.len() {
             for (symmetry, Symmetry { colors, .. }) in symmetries.iter().enumerate() {
-                let image = cases.keys()[of].iter().map(|&color| colors[color]).sorted().collect();
-                cases.entry(image).or_insert(Some(Image { of, symmetry }));
+                let renamed = cases.keys()[of].iter().map(|&color| colors[color]).collect_vec();
+                let image = renamed.iter().copied().sorted().collect_vec();
+                let answers = |winners| BTreeSet::from_iter(ties.right_outputs(winners));
+                if answers(&renamed) == answers(&image) {
+                    cases.entry(image).or_insert(Some(Image { of, symmetry }));
+                }
             }
             of += 1;
         }

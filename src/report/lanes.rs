@@ -7,7 +7,7 @@ use crate::attack::Collision;
 use crate::formats::sheet::{Record, Sheet, row};
 use crate::model::AnyProtocol;
 use crate::plot::{Axis, Color, Line, Panel, Scale, Series, palette};
-use crate::witness::{self, Counts, Run};
+use crate::witness::{self, Counts, Run, Step};
 
 const MOST_AGENTS: usize = 12;
 const MOST_STEPS: usize = 12;
@@ -34,7 +34,7 @@ fn at_the_start(protocol: &AnyProtocol, votes: &Counts) -> Option<Moment> {
 /// The agents are in the order of their last states, so that two runs to one end line up.
 fn moments(protocol: &AnyProtocol, run: &Run) -> Option<Vec<Moment>> {
     let mut moments = vec![at_the_start(protocol, &run.input)?];
-    let pairs = run.steps.iter().map(|step| &step.pair).collect_vec();
+    let pairs = run.steps.iter().map(Step::named).collect_vec();
     if pairs.len() > MOST_STEPS {
         return None;
     }

@@ -63,6 +63,9 @@ pub fn scope(protocol: &AnyProtocol, ties: Ties) -> String {
         _ if protocol.is_labelling() => "as a labelling, on every input",
         Ties::Agree => "on every input, ties included",
         Ties::Ignore => "on every input with a strict winner",
+        Ties::Report => "on every input, with no output on a tie",
+        Ties::First => "on every input, with a tie going to its first colour",
+        Ties::Last => "on every input, with a tie going to its last colour",
     };
     format!("for every population size, {inputs}, on the complete graph under global fairness")
 }

@@ -10,7 +10,7 @@ use crate::attack::Collision;
 use crate::formats::sheet::row;
 use crate::model::text::{counted, printable, shortened, some_of, table};
 use crate::model::{AnyProtocol, Result, leaders};
-use crate::witness::{self, Claim, Counts, Meeting, Run, Schedule, Witness};
+use crate::witness::{self, Claim, Counts, Meeting, Named, Run, Schedule, Step, Witness};
 
 /// Longer lists are cut short in the text. The witness file has them whole.
 const MOST_STEPS: usize = 60;
@@ -40,16 +40,16 @@ pub fn winner(input: &Counts) -> String {
 /// Each meeting in words, with what it leads to if the protocol is at hand.
 fn with_results<'a>(
     protocol: Option<&AnyProtocol>,
-    pairs: impl Iterator<Item = &'a [String; 2]>,
+    pairs: impl Iterator<Item = Named<'a>>,
 ) -> Result<Vec<String>> {
     let pairs = pairs.take(MOST_STEPS).collect_vec();
-    let mut lines = pairs.iter().map(|pair| pair.join(" + ")).collect_vec();
-    if let Some(protocol) = protocol {
-        for (line, result) in lines.iter_mut().zip(witness::results_of(protocol, &pairs)?) {
-            *line = format!("{line} → {}", result.join(" + "));
-        }
-    }
-    Ok(lines)
+    let results = protocol.map(|protocol| witness::results_of(protocol, &pairs)).transpose()?;
+    let line = |(at, &([a, b], outcome)): (usize, &Named)| match (outcome, &results) {
+        (Some([c, d]), _) => format!("{a} + {b} → {c} + {d}, by chance"),
+        (None, Some(results)) => format!("{a} + {b} → {}", results[at].join(" + ")),
+        (None, None) => format!("{a} + {b}"),
+    };
+    Ok(pairs.iter().enumerate().map(line).collect())
 }
 
 fn listed(rows: &[Vec<String>], total: usize) -> Vec<String> {
@@ -62,7 +62,7 @@ fn listed(rows: &[Vec<String>], total: usize) -> Vec<String> {
 }
 
 fn run_steps(protocol: Option<&AnyProtocol>, run: &Run) -> Result<Vec<String>> {
-    let rules = with_results(protocol, run.steps.iter().map(|step| &step.pair))?;
+    let rules = with_results(protocol, run.steps.iter().map(Step::named))?;
     let times = run.steps.iter().map(|step| format!("{} ×", shortened(&step.times)));
     Ok(listed(
         &times.zip(rules).map(|(times, rule)| row!["", times, rule]).collect_vec(),
@@ -78,7 +78,7 @@ fn meetings(
     skipped: usize,
 ) -> Result<Vec<String>> {
     let all = schedule.steps.iter().chain(cycle);
-    let rules = with_results(protocol, all.clone().map(|meeting| &meeting.pair))?;
+    let rules = with_results(protocol, all.clone().map(Meeting::named))?;
     let rows = all
         .clone()
         .zip(rules)
@@ -129,12 +129,7 @@ pub fn collision(
 }
 
 /// What a witness claims. That of a barrier names its input, and the others leave it to the caller.
-pub fn claim(protocol: Option<&AnyProtocol>, claim: &Claim) -> Result<Vec<String>> {
-    let goal = if protocol.is_some_and(AnyProtocol::is_labelling) {
-        "fixed, valid labels"
-    } else {
-        "a stable consensus on a most frequent colour"
-    };
+fn claim(protocol: Option<&AnyProtocol>, claim: &Claim, goal: &str) -> Result<Vec<String>> {
     let (length, schedule) = steps(protocol, claim)?;
     let mut lines = Vec::new();
     if let Claim::GraphTrap(placed) | Claim::FairCycle { approach: placed, .. } = claim {
@@ -213,7 +208,14 @@ pub fn input(protocol: Option<&AnyProtocol>, input: &Counts) -> String {
 pub fn witness(protocol: Option<&AnyProtocol>, witness: &Witness) -> Result<Vec<String>> {
     let names_input = matches!(witness.claim, Claim::Barrier { .. } | Claim::Collision { .. });
     let opening = (!names_input).then(|| input(protocol, witness.inputs()[0]));
-    Ok(opening.into_iter().chain(claim(protocol, &witness.claim)?).collect())
+    let demand = Some(witness.ties()).filter(|ties| ties.format() > 1);
+    let demand = demand.map(|ties| format!("The demand is that {}.", ties.phrase()));
+    let goal = match protocol.is_some_and(AnyProtocol::is_labelling) {
+        true => "fixed, valid labels",
+        false if demand.is_some() => "a stable end that meets it",
+        false => "a stable consensus on a most frequent colour",
+    };
+    Ok(opening.into_iter().chain(demand).chain(claim(protocol, &witness.claim, goal)?).collect())
 }
 
 impl Witness {

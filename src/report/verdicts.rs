@@ -108,11 +108,23 @@ fn kebab_case(reason: impl serde::Serialize) -> String {
 }
 
 impl Check {
-    /// Runs [`witness::check`].
-    pub fn of_witness(protocol: &AnyProtocol, witness: &Witness, budget: &Budget) -> Result<Self> {
-        let checked = witness::check(protocol, witness, budget);
-        let checked =
-            checked.map(|verdict| verdict.map_err(|no| (kebab_case(no.reason), no.detail)));
+    /// Runs [`witness::check`]. With `ties`, the witness must refute that demand.
+    pub fn of_witness(
+        protocol: &AnyProtocol,
+        witness: &Witness,
+        ties: Option<Ties>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let asks_more =
+            !protocol.is_labelling() && ties.is_some_and(|ties| !ties.implies(witness.ties()));
+        let checked = match asks_more {
+            true => Ok(Err((
+                "other-ties".into(),
+                format!("it supposes that {}", witness.ties().phrase()),
+            ))),
+            false => witness::check(protocol, witness, budget)
+                .map(|verdict| verdict.map_err(|no| (kebab_case(no.reason), no.detail))),
+        };
         Self::new(protocol, ["witness", "wrong"], &terms(protocol, witness), checked)
     }
 
@@ -181,5 +193,9 @@ fn terms(protocol: &AnyProtocol, witness: &Witness) -> String {
         }
         Claim::FairCycle { .. } => " under weak fairness",
     };
-    format!("{}{model}", if on_tie { " on a tie" } else { "" })
+    match witness.ties() {
+        _ if !on_tie => model.into(),
+        Ties::Agree => format!(" on a tie{model}"),
+        ties => format!(" on a tie{model}, if {}", ties.phrase()),
+    }
 }

@@ -15,7 +15,7 @@ const BLOCK: usize = 1024;
 
 /// The nominal nanoseconds of one interaction.
 pub fn cost(world: &World) -> f64 {
-    let rule = if world.rules.matrix().is_some() { 3.0 } else { 20.0 };
+    let rule = if world.rules.certain_matrix().is_some() { 3.0 } else { 20.0 };
     rule + if world.agents > 1 << 23 { 4.0 } else { 0.0 }
 }
 
@@ -31,7 +31,7 @@ pub fn start<'a>(
     pairs: Pairs<'a>,
     shuffle: bool,
 ) -> Result<Box<dyn Stepper + 'a>> {
-    let seats: Box<dyn Seats> = match world.rules.matrix() {
+    let seats: Box<dyn Seats> = match world.rules.certain_matrix() {
         Some(matrix) if matrix.states() <= 256 => {
             Box::new(Narrow::<u8> { cells: lined_up(world, census, shuffle)?, matrix })
         }
@@ -120,7 +120,7 @@ impl<C: Cell> Seats for Narrow<'_, C> {
 
 /// Numbers of states that are met as the run goes. A memo of all their pairs would outgrow every
 /// processor cache, so recent meetings are kept in a table of bounded size, and a miss calls the
-/// protocol's own rule.
+/// protocol's own rule. A random meeting is never kept.
 struct Cached {
     cells: Vec<StateId>,
     /// A pair and its result, by the pair's hash.
@@ -158,8 +158,11 @@ impl Seats for Cached {
             let slot = self.slot(from);
             let [cached, mut to] = self.meetings[slot];
             if cached != from {
-                to = world.rules.interact(from)?;
-                self.meetings[slot] = [from, to];
+                let is_certain;
+                (to, is_certain) = world.rules.play(from)?;
+                if is_certain {
+                    self.meetings[slot] = [from, to];
+                }
             }
             [self.cells[i], self.cells[j]] = to;
             changed = std::hint::select_unpredictable(same_multiset(from, to), changed, index + 1);
@@ -195,7 +198,7 @@ impl Agents<'_> {
     fn is_frozen(&self, world: &mut World, network: &Network) -> Result<bool> {
         for arc in Network::arcs(Some(network), world.agents as u32) {
             let pair = arc.map(|agent| self.seats.state(agent));
-            if world.rules.changes(pair) || world.rules.peek(pair)? != pair {
+            if world.rules.changes(pair) || world.rules.peek(pair)?.possible() != [pair] {
                 return Ok(false);
             }
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Engine, Scheduler, Track, agents};
 use crate::model::text::grouped;
-use crate::model::{Graph, Result, ensure, setters};
+use crate::model::{Graph, Result, Ties, ensure, setters};
 
 const MOST_TRIALS: u64 = 100_000_000;
 
@@ -42,6 +42,8 @@ pub struct Options {
     pub scheduler: Scheduler,
     /// What to record over time, if anything.
     pub history: Option<Track>,
+    /// Which end of a tie counts as correct. With [`Ties::Ignore`], any end does.
+    pub ties: Ties,
 }
 
 setters!(Options {
@@ -53,6 +55,7 @@ setters!(Options {
     with_placement(placement: Placement),
     with_scheduler(scheduler: Scheduler),
     with_history(history: Track),
+    with_ties(ties: Ties),
 });
 
 impl Default for Options {
@@ -66,6 +69,7 @@ impl Default for Options {
             placement: Placement::default(),
             scheduler: Scheduler::default(),
             history: None,
+            ties: Ties::default(),
         }
     }
 }

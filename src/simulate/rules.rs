@@ -1,7 +1,9 @@
 //! The protocol's rule for one run, and which states the run has used.
 
+use super::samplers::{Rng, below, binomial};
 use crate::model::{
-    AnyProtocol, Catalog, Matrix, Meter, Pair, Result, StateId, Table, Votes, same_multiset,
+    AnyProtocol, Catalog, Lottery, Matrix, Meter, Outcomes, Pair, Result, StateId, Table, Votes,
+    same_multiset,
 };
 
 /// A protocol with at most this many coverable states is tabulated once for all trials.
@@ -43,6 +45,14 @@ pub struct RunRules<'a> {
     source: Lookup<'a>,
     /// By state: whether some agent has been in it.
     pub used: Vec<bool>,
+    /// For random rules alone, so that they leave the scheduler's draws as they are.
+    coins: Rng,
+}
+
+fn draw(lottery: &Lottery, coins: &mut Rng) -> Pair {
+    let drawn =
+        lottery.odds.iter().position(|&[favourable, total]| below(coins, total) < favourable);
+    lottery.results[drawn.unwrap_or(lottery.odds.len())]
 }
 
 #[inline(always)]
@@ -61,6 +71,7 @@ impl<'a> RunRules<'a> {
         protocol: &AnyProtocol,
         tabulated: Option<&'a Tabulated>,
         colors: &[usize],
+        coins: Rng,
     ) -> Result<(Self, Vec<StateId>)> {
         let (source, inputs) = match tabulated {
             Some(tabulated) => (Lookup::Tabulated(tabulated), tabulated.inputs.clone()),
@@ -73,7 +84,7 @@ impl<'a> RunRules<'a> {
         };
         let mut used = vec![false; tabulated.map_or(0, |tabulated| tabulated.matrix.states())];
         mark(&mut used, &inputs);
-        Ok((Self { source, used }, inputs))
+        Ok((Self { source, used, coins }, inputs))
     }
 
     pub fn catalog(&self) -> &dyn Catalog {
@@ -90,24 +101,62 @@ impl<'a> RunRules<'a> {
         }
     }
 
-    /// The result of a meeting that really happens.
+    /// The same, unless some rule is random.
     #[inline(always)]
-    pub fn interact(&mut self, pair: Pair) -> Result<Pair> {
-        let result = self.peek(pair)?;
-        mark(&mut self.used, &result);
-        Ok(result)
+    pub fn certain_matrix(&self) -> Option<&'a Matrix> {
+        self.matrix().filter(|matrix| !matrix.is_random())
     }
 
-    /// The result that a meeting would have.
+    /// The result of a meeting that really happens, and whether it was certain.
     #[inline(always)]
-    pub fn peek(&mut self, pair: Pair) -> Result<Pair> {
+    pub fn play(&mut self, pair: Pair) -> Result<(Pair, bool)> {
+        let played = match &mut self.source {
+            Lookup::Tabulated(Tabulated { matrix, .. }) => match matrix.lottery(pair) {
+                None => (matrix.interact(pair), true),
+                Some(lottery) => (draw(lottery, &mut self.coins), false),
+            },
+            Lookup::Lazy(catalog) => match catalog.meet(pair)? {
+                Outcomes::Certain(result) => (result, true),
+                Outcomes::Random(lottery) => (draw(&lottery, &mut self.coins), false),
+            },
+        };
+        mark(&mut self.used, &played.0);
+        Ok(played)
+    }
+
+    /// Plays so many meetings of such a pair, and reports each result that comes up, and how often.
+    #[inline(always)]
+    pub fn play_many(
+        &mut self,
+        pair: Pair,
+        mut times: u64,
+        mut receive: impl FnMut(Pair, u64),
+    ) -> Result<()> {
+        let outcomes = self.peek(pair)?;
+        let odds = if let Outcomes::Random(lottery) = &outcomes { &lottery.odds[..] } else { &[] };
+        for (at, result) in outcomes.possible().iter().enumerate() {
+            let share = odds.get(at).map_or(times, |&[favourable, total]| {
+                binomial(&mut self.coins, times, favourable, total)
+            });
+            if share > 0 {
+                mark(&mut self.used, result);
+                receive(*result, share);
+                times -= share;
+            }
+        }
+        Ok(())
+    }
+
+    /// What a meeting could lead to.
+    #[inline(always)]
+    pub fn peek(&mut self, pair: Pair) -> Result<Outcomes> {
         match &mut self.source {
-            Lookup::Tabulated(tabulated) => Ok(tabulated.matrix.interact(pair)),
-            Lookup::Lazy(catalog) => catalog.interact(pair),
+            Lookup::Tabulated(tabulated) => Ok(tabulated.matrix.meet(pair)),
+            Lookup::Lazy(catalog) => catalog.meet(pair),
         }
     }
 
-    /// Whether a meeting would change the multiset of states.
+    /// Whether a meeting can change the multiset of states.
     #[inline]
     pub fn changes(&self, pair: Pair) -> bool {
         match &self.source {

@@ -15,7 +15,7 @@ use super::scheduler::Pairs;
 use super::stability::{Outlook, outlook};
 use super::world::{Census, Stepper, World};
 use super::{Engine, Options, Placement, Stop, Trial, agents, choice, skip};
-use crate::model::{Answer, AnyProtocol, Goal, Meter, Network, Result, Votes};
+use crate::model::{Answer, AnyProtocol, Goal, Meter, Network, Result, Ties, Votes};
 
 /// Without a time limit from the user, a run also ends after this much effort, which is minutes of
 /// work, provided that it has lasted [`PATIENT_TIME`].
@@ -79,7 +79,11 @@ impl<'s> Setup<'s> {
         let may_keep_agents = self.options.needs_agents()
             || self.options.engine == Engine::Agents
             || (self.options.engine == Engine::Auto && agents <= choice::MOST_AGENTS);
-        let matrix = self.tabulated.as_ref().map(|tabulated| &tabulated.matrix);
+        let matrix = self
+            .tabulated
+            .as_ref()
+            .map(|tabulated| &tabulated.matrix)
+            .filter(|matrix| !matrix.is_random());
         let each = if may_keep_agents { agents::bytes(agents, matrix) } else { 0 };
         self.meter.room_for(self.shared_bytes() + each).max(1)
     }
@@ -93,8 +97,11 @@ impl<'s> Setup<'s> {
     /// The agents of each colour, in the order of the colours.
     fn input(&self, index: u64) -> Result<(World<'_>, Census)> {
         let (agents, colors) = (self.votes.agents(), self.votes.present());
-        let (rules, inputs) = RunRules::new(self.protocol, self.tabulated.as_ref(), &colors)?;
         let rng = generator(self.options.seed, agents, index);
+        let mut coins = rng.clone();
+        coins.jump();
+        let (rules, inputs) =
+            RunRules::new(self.protocol, self.tabulated.as_ref(), &colors, coins)?;
         let world = World { rules, rng, agents, now: 0, last_change: 0, effort: 0 };
         Ok((
             world,
@@ -128,7 +135,7 @@ impl<'s> Setup<'s> {
             Engine::Batch => Ok(Box::new(Batch::new(census))),
             Engine::Agents | Engine::Auto => {
                 self.meter.hold(
-                    self.shared_bytes() + agents::bytes(world.agents, world.rules.matrix()),
+                    self.shared_bytes() + agents::bytes(world.agents, world.rules.certain_matrix()),
                 )?;
                 let shuffle =
                     self.options.needs_agents() && self.options.placement == Placement::Random;
@@ -151,6 +158,9 @@ impl<'s> Setup<'s> {
         let census = census.into_iter().sorted().collect_vec();
         let interactions = if stop == Stop::Silent { world.last_change } else { world.now };
         let answer = Answer::of(catalog, &census.iter().map(|&(state, _)| state).collect_vec());
+        let demands_nothing = self.options.ties == Ties::Ignore
+            && !protocol.is_labelling()
+            && votes.winners().len() > 1;
         let mut outputs = vec![0; protocol.k()];
         for &(state, count) in &census {
             if let Some(color) = catalog.output(state) {
@@ -162,9 +172,10 @@ impl<'s> Setup<'s> {
             stop,
             interactions,
             time: interactions as f64 / world.agents as f64,
-            correct: answer
-                .as_ref()
-                .is_some_and(|answer| Goal::new(protocol, votes).accepts(answer)),
+            correct: demands_nothing
+                || answer.as_ref().is_some_and(|answer| {
+                    Goal::new(protocol, votes, self.options.ties).accepts(answer)
+                }),
             consensus: outputs.iter().position(|&count| count == world.agents),
             labels: census
                 .iter()

@@ -29,14 +29,16 @@ pub fn outlook(rules: &mut RunRules, census: &Census) -> Result<Outlook> {
         }
         for other in 0..=done {
             for from in [[closure[done], closure[other]], [closure[other], closure[done]]] {
-                let to @ [a, b] = rules.peek(from)?;
-                let says = |state| (rules.catalog().output(state), rules.catalog().label(state));
-                if !same_multiset(from.map(says), to.map(says)) {
-                    return Ok(Outlook::Unknown);
+                for &to @ [a, b] in rules.peek(from)?.possible() {
+                    let says =
+                        |state| (rules.catalog().output(state), rules.catalog().label(state));
+                    if !same_multiset(from.map(says), to.map(says)) {
+                        return Ok(Outlook::Unknown);
+                    }
+                    is_restless &=
+                        same_multiset(from, to) || rules.changes([a, b]) || rules.changes([b, a]);
+                    closure.extend(to);
                 }
-                is_restless &=
-                    same_multiset(from, to) || rules.changes([a, b]) || rules.changes([b, a]);
-                closure.extend(to);
             }
         }
         done += 1;

@@ -62,7 +62,10 @@ impl Counted {
         let states = 0..matrix.states() as StateId;
         let sorted = |[a, b]: Pair| [a.min(b), a.max(b)];
         let reactions = (states.clone().cartesian_product(states))
-            .map(|(a, b)| Reaction { from: [a, b], to: matrix.interact([a, b]) })
+            .flat_map(|(a, b)| {
+                let results = matrix.meet([a, b]).possible().to_vec();
+                results.into_iter().map(move |to| Reaction { from: [a, b], to })
+            })
             .filter(|r| !same_multiset(r.from, r.to))
             .unique_by(|r| (sorted(r.from), sorted(r.to)))
             .sorted_by_key(|r| rank(r.from))

@@ -8,7 +8,7 @@ use super::space::Space;
 use super::store::ConfigId;
 use super::trace::Tracer;
 use super::{Failure, Fairness, global, weak};
-use crate::model::{AnyProtocol, Error, Goal, Limit, Meter, Network, Result, Votes};
+use crate::model::{AnyProtocol, Error, Goal, Limit, Meter, Network, Result, Ties, Votes, ensure};
 use crate::witness::{self, Claim, Witness};
 
 /// The checker is a plain brute force. Past this many configurations after the shortest trap, it is
@@ -20,6 +20,7 @@ pub struct OneInput<'a> {
     pub votes: &'a Votes,
     pub network: Option<&'a Network>,
     pub fairness: Fairness,
+    pub ties: Ties,
     pub meter: &'a Meter,
 }
 
@@ -39,7 +40,13 @@ impl OneInput<'_> {
             }
         }
         explored.explore(space, self.meter)?;
-        let goal = Goal::new(self.protocol, self.votes);
+        ensure!(
+            self.fairness == Fairness::Global || space.rules.lotteries.is_empty(),
+            "`{}` has random rules, and weak fairness says nothing of how coins fall; verify it \
+             under global fairness, which means with probability 1",
+            self.protocol.name()
+        );
+        let goal = Goal::new(self.protocol, self.votes, self.ties);
         let mut graph = Reachable::new(space, explored, &goal, self.meter);
         match self.fairness {
             Fairness::Global => global::find_doom(&mut graph)?.map(|doom| self.trap(graph, &doom)),
@@ -64,6 +71,11 @@ impl OneInput<'_> {
         tracer.schedule(self.votes.counts(), &placement, self.network, &path)
     }
 
+    fn witness(&self, claim: Claim) -> Witness {
+        let ties = if self.protocol.is_labelling() { Ties::Agree } else { self.ties };
+        Witness::against(self.protocol, claim).with_ties(ties)
+    }
+
     fn trap(&self, graph: Reachable, doom: &global::Doom) -> Result<Failure> {
         let store = &graph.explored.store;
         let mut tracer = Tracer { protocol: self.protocol, space: graph.space, store };
@@ -72,7 +84,7 @@ impl OneInput<'_> {
                 None => Claim::Trap(tracer.run(self.votes.counts(), &store.path_to(node))?),
                 Some(_) => Claim::GraphTrap(self.schedule_to(&mut tracer, node)?),
             };
-            Ok(Witness::against(self.protocol, claim))
+            Ok(self.witness(claim))
         };
         let (shortest, to_bottom) = (trap_at(doom.trap)?, trap_at(doom.bottom)?);
         let meter = self.meter.renewed();
@@ -99,7 +111,7 @@ impl OneInput<'_> {
         let mut tracer = Tracer { protocol: self.protocol, space: graph.space, store };
         let approach = self.schedule_to(&mut tracer, lasso.start)?;
         let cycle = lasso.cycle.iter().map(|&(node, arc)| tracer.meeting(node, arc)).collect();
-        let witness = Witness::against(self.protocol, Claim::FairCycle { approach, cycle });
+        let witness = self.witness(Claim::FairCycle { approach, cycle });
         witness::confirm(self.protocol, &witness, &self.meter.renewed())?;
         Ok(Failure {
             votes: self.votes.clone(),

@@ -10,6 +10,14 @@ fn unpack(fields: &Fields, key: &[u64], states: &mut Vec<StateId>) {
     states.extend(fields.read(key).map(|state| state as StateId));
 }
 
+/// The results of a pair that has no certain one. If they are not known yet, it is noted.
+#[cold]
+fn random_results<'a>(rules: &'a SearchRules, pair: Pair, unknown: &mut Vec<Pair>) -> &'a [Pair] {
+    let lottery = rules.lotteries.get(&pair);
+    unknown.extend(lottery.is_none().then_some(pair));
+    lottery.map_or(&[], |lottery| &lottery.results)
+}
+
 /// Anonymous agents, sorted by state. A move is the pair of states that meet.
 pub fn sorted_successors(
     fields: &Fields,
@@ -21,6 +29,7 @@ pub fn sorted_successors(
     let Successors { keys, moves, unknown, states } = out;
     let mut any_rises = false;
     unpack(fields, key, states);
+    // After a random move it is unknown which agents took part, so nothing is skipped.
     let touched = rules.get(last).filter(|_| last != NO_MOVE);
     // Whether some agent in the state of agent i took no part in the last move. Equal states are
     // neighbours, so that is so if they go on from i for longer than the last move has made them.
@@ -38,7 +47,16 @@ pub fn sorted_successors(
                 continue;
             }
             match rules.get(from) {
-                None => unknown.push(from),
+                None => {
+                    for &to in random_results(rules, from, unknown)
+                        .iter()
+                        .filter(|&&to| !same_multiset(from, to))
+                    {
+                        any_rises |= rises(from, to);
+                        write_replaced(fields, keys, states, [i, j], to);
+                        moves.push(from);
+                    }
+                }
                 Some(to) if same_multiset(from, to) => {}
                 // The other order has the same effect, and is listed.
                 Some(to)
@@ -101,22 +119,23 @@ pub fn placed_successors(
             continue;
         }
         let from = arc.map(|agent| states[agent as usize]);
-        match rules.get(from) {
-            None => unknown.push(from),
-            Some(to) if to == from => {}
-            Some(to) => {
-                // Equal multisets are ordered by the first agent at which they differ.
-                let first = usize::from(arc[1] < arc[0]);
-                any_rises |=
-                    rises(from, to) || (same_multiset(from, to) && to[first] > from[first]);
-                let start = keys.len();
-                keys.extend_from_slice(key);
-                for side in 0..2 {
-                    let change = i64::from(to[side]) - i64::from(from[side]);
-                    fields.add(&mut keys[start..], arc[side] as usize, change);
-                }
-                moves.push(arc);
+        let certain = rules.get(from);
+        let results = if certain.is_some() {
+            certain.as_slice()
+        } else {
+            random_results(rules, from, unknown)
+        };
+        for &to in results.iter().filter(|&&to| to != from) {
+            // Equal multisets are ordered by the first agent at which they differ.
+            let first = usize::from(arc[1] < arc[0]);
+            any_rises |= rises(from, to) || (same_multiset(from, to) && to[first] > from[first]);
+            let start = keys.len();
+            keys.extend_from_slice(key);
+            for side in 0..2 {
+                let change = i64::from(to[side]) - i64::from(from[side]);
+                fields.add(&mut keys[start..], arc[side] as usize, change);
             }
+            moves.push(arc);
         }
     }
     Slope::of(any_rises)

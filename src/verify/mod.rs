@@ -213,7 +213,8 @@ fn first_failure(
         for counts in all_counts.filter(|counts| !skips_ties || strict_winner(counts).is_some()) {
             let votes = &Votes::new(counts)?;
             let mut explored = Explored::new(&space, progress.configurations);
-            let input = OneInput { protocol, votes, network, fairness: options.fairness, meter };
+            let &Options { fairness, ties, .. } = options;
+            let input = OneInput { protocol, votes, network, fairness, ties, meter };
             let failure = input.verify(&mut space, &mut explored);
             progress.configurations = explored.total();
             if let Some(failure) = failure? {

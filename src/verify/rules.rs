@@ -1,13 +1,16 @@
 //! The protocol's rule, in a form that many threads can read.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
-use rand::SeedableRng;
 use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashMap;
 
 use crate::model::{
-    AnyProtocol, Catalog, Limit, Matrix, Meter, Pair, Result, StateId, Table, Votes,
+    AnyProtocol, Catalog, Limit, Lottery, Matrix, Meter, Outcomes, Pair, Result, StateId, Table,
+    Votes,
 };
 
 /// A protocol with at most this many coverable states is tabulated before the search.
@@ -22,22 +25,24 @@ pub struct SearchRules {
     pub inputs: Vec<StateId>,
     pub matrix: Option<Matrix>,
     learned: FxHashMap<Pair, Pair>,
+    /// The random pairs that are known so far.
+    pub lotteries: FxHashMap<Pair, Arc<Lottery>>,
 }
 
 impl SearchRules {
     /// The rules for inputs in which only these colours occur.
     pub fn new(protocol: &AnyProtocol, colors: &[usize], meter: &Meter) -> Result<Self> {
-        let (mut catalog, matrix) =
+        let (mut catalog, matrix, lotteries) =
             match Table::if_small(protocol, colors, TABULATED_STATES, meter)? {
                 Some(table) => {
                     let matrix = table.matrix();
-                    (table.catalog, Some(matrix))
+                    (table.catalog, Some(matrix), table.lotteries)
                 }
-                None => (protocol.catalog(), None),
+                None => (protocol.catalog(), None, FxHashMap::default()),
             };
         let input = |color| if colors.contains(&color) { catalog.input(color) } else { Ok(0) };
         let inputs = (0..protocol.k()).map(input).try_collect()?;
-        Ok(Self { catalog, inputs, matrix, learned: FxHashMap::default() })
+        Ok(Self { catalog, inputs, matrix, lotteries, learned: FxHashMap::default() })
     }
 
     /// No state's number reaches this.
@@ -45,11 +50,11 @@ impl SearchRules {
         self.matrix.as_ref().map_or(LAZY_STATES, Matrix::states)
     }
 
-    /// The result of a meeting, or `None` until it has been learned.
+    /// The result of a meeting, or `None` if it is random or has not been learned yet.
     #[inline]
     pub fn get(&self, pair: Pair) -> Option<Pair> {
         match &self.matrix {
-            Some(matrix) => Some(matrix.interact(pair)),
+            Some(matrix) => matrix.lottery(pair).is_none().then(|| matrix.interact(pair)),
             None => self.learned.get(&pair).copied(),
         }
     }
@@ -57,12 +62,15 @@ impl SearchRules {
     pub fn learn(&mut self, pairs: &[Pair]) -> Result<()> {
         for &pair in pairs {
             if !self.learned.contains_key(&pair) {
-                let result = self.catalog.interact(pair)?;
+                let outcomes = self.catalog.meet(pair)?;
                 if self.catalog.len() > LAZY_STATES {
                     return Err(Limit::States(LAZY_STATES).into());
                 }
                 self.learned.try_reserve(1)?;
-                self.learned.insert(pair, result);
+                match outcomes {
+                    Outcomes::Certain(result) => drop(self.learned.insert(pair, result)),
+                    Outcomes::Random(lottery) => drop(self.lotteries.insert(pair, lottery)),
+                }
             }
         }
         Ok(())
@@ -95,7 +103,9 @@ pub fn ensure_finite(
             None => rand::seq::index::sample_array(&mut rng, agents.len()).unwrap_or([0, 1]),
         };
         let known = catalog.len();
-        [agents[i], agents[j]] = catalog.interact([agents[i], agents[j]])?;
+        let outcomes = catalog.meet([agents[i], agents[j]])?;
+        [agents[i], agents[j]] =
+            outcomes.possible()[rng.random_range(0..outcomes.possible().len())];
         quiet = if catalog.len() > known { 0 } else { quiet + 1 };
         if catalog.len() > LAZY_STATES {
             return Err(Limit::States(LAZY_STATES).into());

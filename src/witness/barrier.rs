@@ -44,19 +44,22 @@ pub(super) fn check(
             reject!(NegativeWinnerState, "`{name}` outputs the winner, and has negative weight");
         }
         for (&b, &weight_b) in &weights {
-            let [c, d] = catalog.interact([a, b])?;
-            if same_multiset([a, b], [c, d]) {
-                continue;
-            }
-            let rule = || {
-                let [a, b, c, d] = [a, b, c, d].map(|state| catalog.name(state));
-                format!("the rule `{a} {b} -> {c} {d}`")
-            };
-            let (Some(&weight_c), Some(&weight_d)) = (weights.get(&c), weights.get(&d)) else {
-                reject!(NotClosed, "the weighted states are not closed: {} leaves them", rule());
-            };
-            if weight_c + weight_d > weight_a + weight_b {
-                reject!(RuleAddsWeight, "{} adds weight", rule());
+            let outcomes = catalog.meet([a, b])?;
+            for &[c, d] in outcomes.possible().iter().filter(|&&to| !same_multiset([a, b], to)) {
+                let rule = || {
+                    let [a, b, c, d] = [a, b, c, d].map(|state| catalog.name(state));
+                    format!("the rule `{a} {b} -> {c} {d}`")
+                };
+                let (Some(&weight_c), Some(&weight_d)) = (weights.get(&c), weights.get(&d)) else {
+                    reject!(
+                        NotClosed,
+                        "the weighted states are not closed: {} leaves them",
+                        rule()
+                    );
+                };
+                if weight_c + weight_d > weight_a + weight_b {
+                    reject!(RuleAddsWeight, "{} adds weight", rule());
+                }
             }
         }
     }

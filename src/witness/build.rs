@@ -58,7 +58,8 @@ impl Witness {
     /// Records the protocol's colours in order.
     #[must_use]
     pub fn with_colors(self, colors: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self::new(self.claim, Some(colors.into_iter().map(Into::into).collect()))
+        let (ties, colors) = (self.ties(), colors.into_iter().map(Into::into).collect());
+        Self::new(self.claim, Some(colors)).with_ties(ties)
     }
 }
 
@@ -71,7 +72,19 @@ impl Run {
     /// Goes on with so many meetings of an initiator and a responder in these states.
     #[must_use]
     pub fn then(mut self, pair: [&str; 2], times: impl Into<BigUint>) -> Self {
-        self.push(pair.map(String::from), times.into());
+        self.push(pair.map(String::from), None, times.into());
+        self
+    }
+
+    /// The same for a random rule, with the outcome that each of these meetings has.
+    #[must_use]
+    pub fn then_by_chance(
+        mut self,
+        pair: [&str; 2],
+        outcome: [&str; 2],
+        times: impl Into<BigUint>,
+    ) -> Self {
+        self.push(pair.map(String::from), Some(outcome.map(String::from)), times.into());
         self
     }
 }
@@ -98,6 +111,6 @@ impl Schedule {
 impl Meeting {
     /// A meeting of an initiator and a responder, which are in these states.
     pub fn new(agents: [usize; 2], pair: [&str; 2]) -> Self {
-        Self { agents, pair: pair.map(String::from) }
+        Self { agents, pair: pair.map(String::from), outcome: None }
     }
 }

@@ -4,19 +4,31 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 
-use crate::model::{AnyProtocol, Catalog, StateId};
+use crate::model::{AnyProtocol, Catalog, StateId, Ties};
 
-/// The agreed colour, or the label of each colour that occurs.
+/// The agreed colour, nothing for a tie that is reported, or the label of each colour that occurs.
 pub(super) type Statement = Vec<usize>;
 
 pub(super) struct Judge {
     labelling: bool,
     votes: Vec<BigUint>,
+    ties: Ties,
 }
 
 impl Judge {
-    pub fn new(protocol: &AnyProtocol, votes: Vec<BigUint>) -> Self {
-        Self { labelling: protocol.is_labelling(), votes }
+    pub fn new(protocol: &AnyProtocol, votes: Vec<BigUint>, ties: Ties) -> Self {
+        Self { labelling: protocol.is_labelling(), votes, ties }
+    }
+
+    fn is_right(&self, output: Option<usize>) -> bool {
+        let most = self.votes.iter().max();
+        let mut leaders = (0..self.votes.len()).filter(|&color| Some(&self.votes[color]) == most);
+        match self.ties {
+            Ties::Report if leaders.clone().count() > 1 => output.is_none(),
+            Ties::First => output == leaders.next(),
+            Ties::Last => output == leaders.next_back(),
+            _ => leaders.any(|color| output == Some(color)),
+        }
     }
 
     /// What agents in these states say, if they agree and are right.
@@ -26,10 +38,9 @@ impl Judge {
         mut states: impl Iterator<Item = StateId>,
     ) -> Option<Statement> {
         if !self.labelling {
-            let color = catalog.output(states.next()?)?;
-            let agreed = states.all(|state| catalog.output(state) == Some(color));
-            let most_frequent = self.votes.iter().all(|count| *count <= self.votes[color]);
-            return (agreed && most_frequent).then(|| vec![color]);
+            let output = catalog.output(states.next()?);
+            let agreed = states.all(|state| catalog.output(state) == output);
+            return (agreed && self.is_right(output)).then(|| output.into_iter().collect());
         }
         let mut labels = BTreeMap::new();
         for state in states {

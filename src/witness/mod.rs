@@ -14,7 +14,7 @@ mod types;
 
 pub use rejection::{Reason, Rejection};
 pub use types::{Claim, Counts, Meeting, Run, Schedule, Step, Witness};
-pub(crate) use types::{FORMAT, by_color};
+pub(crate) use types::{FORMAT, Named, by_color};
 
 use crate::model::{AnyProtocol, Budget, Error, Meter, Result};
 use rejection::{Checked, Halt};
@@ -66,19 +66,20 @@ pub(crate) fn end_of(protocol: &AnyProtocol, run: &Run) -> Result<Counts> {
 }
 
 /// What each pair of a valid run, in turn, becomes.
-pub(crate) fn results_of(
-    protocol: &AnyProtocol,
-    pairs: &[&[String; 2]],
-) -> Result<Vec<[String; 2]>> {
+pub(crate) fn results_of(protocol: &AnyProtocol, pairs: &[Named]) -> Result<Vec<[String; 2]>> {
     let mut replay = Replay::new(protocol);
     for color in 0..protocol.k() {
         replay.catalog.input(color)?;
     }
-    let result = |&[a, b]: &&[String; 2]| {
+    let result = |&([a, b], outcome): &Named| {
         let pair = replay.state(a)?.zip(replay.state(b)?);
         let pair =
             pair.ok_or_else(|| Error::Input(format!("`{a}` and `{b}` cannot meet at their step")))?;
-        Ok(replay.catalog.interact(pair.into())?.map(|state| replay.catalog.name(state)))
+        match replay.result(pair.into(), outcome) {
+            Ok(result) => Ok(result.map(|state| replay.catalog.name(state))),
+            Err(Halt::Error(error)) => Err(error),
+            Err(Halt::Rejected(rejection)) => Err(Error::Input(rejection.to_string())),
+        }
     };
     pairs.iter().map(result).collect()
 }
@@ -89,12 +90,13 @@ fn check_metered(
     meter: &Meter,
 ) -> Result<Result<(), Rejection>> {
     let mut replay = Replay::new(protocol);
+    let ties = witness.ties();
     let checked: Checked = match &witness.claim {
         Claim::Collision { runs } => replay.check_collision(runs),
         Claim::Barrier { input, weights } => barrier::check(replay, input, weights, meter),
-        Claim::Trap(run) => trap::check(replay, run, meter),
-        Claim::GraphTrap(schedule) => placed::check_trap(replay, schedule, meter),
-        Claim::FairCycle { approach, cycle } => placed::check_cycle(replay, approach, cycle),
+        Claim::Trap(run) => trap::check(replay, run, ties, meter),
+        Claim::GraphTrap(schedule) => placed::check_trap(replay, schedule, ties, meter),
+        Claim::FairCycle { approach, cycle } => placed::check_cycle(replay, approach, cycle, ties),
     };
     match checked {
         Ok(()) => Ok(Ok(())),

@@ -10,16 +10,21 @@ use super::rejection::{Checked, reject};
 use super::replay::Replay;
 use super::trap::ensure_no_exit;
 use super::{Meeting, Schedule};
-use crate::model::{Meter, StateId};
+use crate::model::{Meter, Outcomes, StateId, Ties};
 
-pub(super) fn check_trap(mut replay: Replay, schedule: &Schedule, meter: &Meter) -> Checked {
-    let stage = Stage::after(&mut replay, schedule)?;
+pub(super) fn check_trap(
+    mut replay: Replay,
+    schedule: &Schedule,
+    ties: Ties,
+    meter: &Meter,
+) -> Checked {
+    let stage = Stage::after(&mut replay, schedule, ties)?;
     let arcs = stage.neighbours.arcs();
     ensure_no_exit(&mut *replay.catalog, &stage.judge, stage.states, meter, |catalog, states| {
         let mut successors = Vec::new();
         for [u, v] in arcs.clone() {
-            let to = catalog.interact([states[u], states[v]])?;
-            if to != [states[u], states[v]] {
+            let from = [states[u], states[v]];
+            for &to in catalog.meet(from)?.possible().iter().filter(|&&to| to != from) {
                 let mut next = states.to_vec();
                 [next[u], next[v]] = to;
                 successors.push(next);
@@ -29,12 +34,24 @@ pub(super) fn check_trap(mut replay: Replay, schedule: &Schedule, meter: &Meter)
     })
 }
 
-pub(super) fn check_cycle(mut replay: Replay, approach: &Schedule, cycle: &[Meeting]) -> Checked {
-    let mut stage = Stage::after(&mut replay, approach)?;
+pub(super) fn check_cycle(
+    mut replay: Replay,
+    approach: &Schedule,
+    cycle: &[Meeting],
+    ties: Ties,
+) -> Checked {
+    let mut stage = Stage::after(&mut replay, approach, ties)?;
     let start = stage.states.clone();
     let mut statements = BTreeSet::new();
     for (index, meeting) in cycle.iter().enumerate() {
-        stage.meet(&mut replay, meeting, index, "the cycle")?;
+        let from = stage.meet(&mut replay, meeting, index, "the cycle")?;
+        if let Outcomes::Random(_) = replay.catalog.meet(from)? {
+            reject!(
+                CycleIsRandom,
+                "step {} of the cycle is random, so no scheduler can repeat it",
+                index + 1
+            );
+        }
         statements
             .insert(stage.judge.right_statement(&*replay.catalog, stage.states.iter().copied()));
     }
@@ -98,7 +115,7 @@ struct Stage {
 
 impl Stage {
     /// The agents after the schedule's steps.
-    fn after(replay: &mut Replay, schedule: &Schedule) -> Checked<Self> {
+    fn after(replay: &mut Replay, schedule: &Schedule, ties: Ties) -> Checked<Self> {
         let votes = replay.votes(&schedule.input)?;
         let mut placed = vec![BigUint::ZERO; votes.len()];
         let mut states = Vec::new();
@@ -111,20 +128,22 @@ impl Stage {
             reject!(PlacementMismatch, "the colours of the agents do not add up to the input");
         }
         let neighbours = Neighbours::new(states.len(), schedule.edges.as_deref())?;
-        let mut stage = Self { judge: Judge::new(replay.protocol, votes), neighbours, states };
+        let mut stage =
+            Self { judge: Judge::new(replay.protocol, votes, ties), neighbours, states };
         for (index, meeting) in schedule.steps.iter().enumerate() {
             stage.meet(replay, meeting, index, "the schedule")?;
         }
         Ok(stage)
     }
 
+    /// Returns the states that have met.
     fn meet(
         &mut self,
         replay: &mut Replay,
         meeting: &Meeting,
         index: usize,
         whose: &str,
-    ) -> Checked {
+    ) -> Checked<[StateId; 2]> {
         let ([u, v], number) = (meeting.agents, index + 1);
         if !self.neighbours.joins([u, v]) {
             reject!(NotAnEdge, "step {number} of {whose}: agents {u} and {v} are not neighbours");
@@ -139,8 +158,8 @@ impl Stage {
                 );
             }
         }
-        [self.states[u], self.states[v]] =
-            replay.catalog.interact([self.states[u], self.states[v]])?;
-        Ok(())
+        let from = [self.states[u], self.states[v]];
+        [self.states[u], self.states[v]] = replay.result(from, meeting.outcome.as_ref())?;
+        Ok(from)
     }
 }

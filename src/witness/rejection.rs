@@ -60,6 +60,10 @@ pub enum Reason {
     CycleNotFair,
     /// The agents hold one right answer throughout a cycle.
     CycleIsRight,
+    /// A step names an outcome that its rule does not have, or none where the rule is random.
+    UnknownOutcome,
+    /// A cycle has a random rule, and no scheduler can choose the outcome.
+    CycleIsRandom,
 }
 
 /// What ends a check early. Only a rejection says anything about the witness.

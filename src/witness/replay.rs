@@ -113,9 +113,26 @@ impl<'a> Replay<'a> {
         Ok(configuration)
     }
 
+    /// What a meeting leads to. A random one must name its outcome.
+    pub fn result(&mut self, from: Pair, outcome: Option<&[String; 2]>) -> Checked<Pair> {
+        let outcomes = self.catalog.meet(from)?;
+        let names = |pair: Pair| pair.map(|state| self.catalog.name(state));
+        let found = match (outcomes.possible(), outcome) {
+            (&[only], None) => Some(only),
+            (possible, _) => possible.iter().copied().find(|&to| Some(&names(to)) == outcome),
+        };
+        let Some(to) = found else {
+            let fault = outcome.map_or("is random, and its step names no outcome".into(), |to| {
+                format!("cannot lead to `{}`", to.join(" "))
+            });
+            reject!(UnknownOutcome, "the meeting `{}` {fault}", names(from).join(" "));
+        };
+        Ok(to)
+    }
+
     /// Applies a step, or returns the name of a state that it lacks. Counts are linear in the
     /// number of firings, so if the first and the last are enabled then all are.
-    fn fire(&mut self, configuration: &mut Configuration, step: &Step) -> Result<Option<String>> {
+    fn fire(&mut self, configuration: &mut Configuration, step: &Step) -> Checked<Option<String>> {
         if step.times.is_zero() {
             return Ok(None);
         }
@@ -124,7 +141,7 @@ impl<'a> Replay<'a> {
             let Some(known) = self.state(name)? else { return Ok(Some(name.clone())) };
             *state = known;
         }
-        let to = self.catalog.interact(from)?;
+        let to = self.result(from, step.outcome.as_ref())?;
         let one = BigInt::from(1);
         let between = BigInt::from(step.times.clone()) - &one;
         if let Some(lacking) = lacking(configuration, from) {

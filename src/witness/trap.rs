@@ -11,7 +11,7 @@ use super::Run;
 use super::judge::Judge;
 use super::rejection::{Checked, reject};
 use super::replay::Replay;
-use crate::model::{Catalog, Error, Meter, Result, StateId};
+use crate::model::{Catalog, Error, Meter, Result, StateId, Ties};
 
 /// A configuration as a list of entries, each of which holds one state.
 pub(super) trait Entry: Copy + Eq + Hash {
@@ -32,8 +32,8 @@ impl Entry for (StateId, u64) {
     }
 }
 
-pub(super) fn check(mut replay: Replay, run: &Run, meter: &Meter) -> Checked {
-    let judge = Judge::new(replay.protocol, replay.votes(&run.input)?);
+pub(super) fn check(mut replay: Replay, run: &Run, ties: Ties, meter: &Meter) -> Checked {
+    let judge = Judge::new(replay.protocol, replay.votes(&run.input)?, ties);
     let end = replay.run(run, "the run")?;
     if run.input.values().sum::<num_bigint::BigUint>().to_u64().is_none() {
         return Err(Error::Input("a trap can have at most 2⁶⁴ − 1 agents".into()).into());
@@ -54,22 +54,20 @@ fn multiset_successors(
             continue;
         }
         let from = [counts[i].0, counts[j].0];
-        let to = catalog.interact(from)?;
-        if to == from {
-            continue;
-        }
-        let mut next = Vec::with_capacity(counts.len() + 2);
-        next.extend_from_slice(counts);
-        next[i].1 -= 1;
-        next[j].1 -= 1;
-        for state in to {
-            match next.binary_search_by_key(&state, |entry| entry.0) {
-                Ok(at) => next[at].1 += 1,
-                Err(at) => next.insert(at, (state, 1)),
+        for &to in catalog.meet(from)?.possible().iter().filter(|&&to| to != from) {
+            let mut next = Vec::with_capacity(counts.len() + 2);
+            next.extend_from_slice(counts);
+            next[i].1 -= 1;
+            next[j].1 -= 1;
+            for state in to {
+                match next.binary_search_by_key(&state, |entry| entry.0) {
+                    Ok(at) => next[at].1 += 1,
+                    Err(at) => next.insert(at, (state, 1)),
+                }
             }
+            next.retain(|entry| entry.1 > 0);
+            successors.push(next);
         }
-        next.retain(|entry| entry.1 > 0);
-        successors.push(next);
     }
     Ok(successors)
 }

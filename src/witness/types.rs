@@ -7,10 +7,10 @@ use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use serde::{Serialize, Serializer};
 
-use crate::model::{AnyProtocol, ColorHint, strict_winner};
+use crate::model::{AnyProtocol, ColorHint, Ties, strict_winner};
 
-/// The version of the witness format that is written, and the newest that is read.
-pub(crate) const FORMAT: u64 = 1;
+/// The newest version of the witness format. Version 1 lacks `outcome` and `ties`.
+pub(crate) const FORMAT: u64 = 2;
 
 /// Numbers of agents, by the name of a colour or a state.
 pub type Counts = IndexMap<String, BigUint>;
@@ -26,6 +26,9 @@ pub struct Witness {
     /// The protocol's colours in order, if they are recorded. They give a built-in its k.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub colors: Option<Vec<String>>,
+    /// Only if its input is a tie, and the demand is not to agree.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ties: Option<Ties>,
 }
 
 /// The kinds of witness.
@@ -81,6 +84,9 @@ pub struct Run {
 pub struct Step {
     /// The states of the initiator and the responder.
     pub pair: [String; 2],
+    /// Their states afterwards, if the rule is random.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<[String; 2]>,
     /// How many such meetings there are.
     #[serde(serialize_with = "decimal")]
     pub times: BigUint,
@@ -110,11 +116,57 @@ pub struct Meeting {
     pub agents: [usize; 2],
     /// Their states before they meet.
     pub pair: [String; 2],
+    /// Their states afterwards, if the rule is random.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<[String; 2]>,
+}
+
+/// The states before a step, and after it if it names them.
+pub(crate) type Named<'a> = (&'a [String; 2], Option<&'a [String; 2]>);
+
+impl Step {
+    pub(crate) fn named(&self) -> Named<'_> {
+        (&self.pair, self.outcome.as_ref())
+    }
+}
+
+impl Meeting {
+    pub(crate) fn named(&self) -> Named<'_> {
+        (&self.pair, self.outcome.as_ref())
+    }
+}
+
+impl Claim {
+    fn meetings(&self) -> impl Iterator<Item = Named<'_>> {
+        let (runs, placed): (&[Run], [&[Meeting]; 2]) = match self {
+            Claim::Collision { runs } => (runs, [&[], &[]]),
+            Claim::Barrier { .. } => (&[], [&[], &[]]),
+            Claim::Trap(run) => (std::slice::from_ref(run), [&[], &[]]),
+            Claim::GraphTrap(schedule) => (&[], [&schedule.steps, &[]]),
+            Claim::FairCycle { approach, cycle } => (&[], [&approach.steps, cycle]),
+        };
+        let steps = runs.iter().flat_map(|run| &run.steps).map(Step::named);
+        steps.chain(placed.into_iter().flatten().map(Meeting::named))
+    }
 }
 
 impl Witness {
     pub(crate) fn new(claim: Claim, colors: Option<Vec<String>>) -> Self {
-        Self { format: FORMAT, claim, colors }
+        let is_random = claim.meetings().any(|(_, outcome)| outcome.is_some());
+        Self { format: if is_random { FORMAT } else { 1 }, claim, colors, ties: None }
+    }
+
+    /// Sets the demand that it refutes, which matters only if its input is a tie.
+    #[must_use]
+    pub fn with_ties(self, ties: Ties) -> Self {
+        let (recorded, plain) =
+            (ties.format() > 1 && self.has_tie(), Self::new(self.claim, self.colors));
+        if recorded { Self { format: FORMAT, ties: Some(ties), ..plain } } else { plain }
+    }
+
+    /// The weakest demand on ties that it refutes: [`Ties::Ignore`] if it has strict winners.
+    pub fn ties(&self) -> Ties {
+        self.ties.unwrap_or(if self.has_tie() { Ties::Agree } else { Ties::Ignore })
     }
 
     pub(crate) fn against(protocol: &AnyProtocol, claim: Claim) -> Self {
@@ -164,11 +216,11 @@ impl Run {
         Self { input: by_color(protocol, counts), steps: Vec::new() }
     }
 
-    /// Appends meetings, to the last step if that has the same pair.
-    pub(crate) fn push(&mut self, pair: [String; 2], times: BigUint) {
+    /// Appends meetings, to the last step if that is of the same kind.
+    pub(crate) fn push(&mut self, pair: [String; 2], outcome: Option<[String; 2]>, times: BigUint) {
         match self.steps.last_mut() {
-            Some(last) if last.pair == pair => last.times += times,
-            _ => self.steps.push(Step { pair, times }),
+            Some(last) if last.pair == pair && last.outcome == outcome => last.times += times,
+            _ => self.steps.push(Step { pair, outcome, times }),
         }
     }
 }

@@ -106,7 +106,7 @@ fn edited(mut certificate: Value, pointer: &str, value: Value) -> Value {
 fn corruptions() -> Vec<(&'static str, Value, Flaw)> {
     let in_ending = |step: Value| json!([step, finish(2)["finish"]["endings"][0]["steps"][0]]);
     vec![
-        ("/format", json!(2), Flaw::UnknownFormat),
+        ("/format", json!(3), Flaw::UnknownFormat),
         ("/kind", json!("trap"), Flaw::UnknownFormat),
         ("/goal", json!("labelling"), Flaw::WrongGoal),
         ("/colors", json!(["c0", "c1", "c2"]), Flaw::WrongColors),

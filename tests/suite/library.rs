@@ -21,7 +21,7 @@ fn results_are_the_commands_to_the_byte() -> Result<()> {
     let witness = found.witness.unwrap();
     assert_eq!(witness.to_json(), folder.read("w.json"));
     assert_eq!(
-        Check::of_witness(&cancel, &witness, &budget)?.to_json(),
+        Check::of_witness(&cancel, &witness, None, &budget)?.to_json(),
         printed("check cancel w.json")
     );
     let verified = verify(&cancel, &Inputs::UpTo(3), &Default::default(), &budget)?;

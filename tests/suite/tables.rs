@@ -133,7 +133,7 @@ fn each_error_shows_its_cause_and_its_line() {
         ("t.toml", with_rules("rules = []\nrules = []"), &["duplicate key", "t.toml:5"]),
         ("t.toml", with_rules("rules = []\ncolours = []"), &["`colours` is repeated"]),
         ("t.toml", with_rules("order = 'symetric'\nrules = []"), &["did you mean `symmetric`?"]),
-        ("t.toml", with_rules("format = 2\nnovelty = 1"), &["has format 2"]),
+        ("t.toml", with_rules("format = 3\nnovelty = 1"), &["has format 3"]),
         ("t.toml", with_rules(""), &["needs the key `rules`"]),
         ("t.toml", changed("\"b\"]", "\"r\"]"), &["`r` has two outputs", "t.toml:3"]),
         ("t.toml", changed(", blue = \"B\"", ""), &["`blue` has no input state", "t.toml:2"]),

@@ -12,7 +12,7 @@ use super::files::{GraphFileArgs, VotesFileArgs};
 use super::subject::ProtocolArgs;
 use crate::formats::output::Claims;
 use crate::formats::parse_count;
-use crate::model::{Error, Limit, Result, ensure};
+use crate::model::{Error, Limit, Result, Ties, ensure};
 use crate::report::{Keep, Simulation};
 use crate::simulate::{Engine, Options, Placement, Scheduler, Track};
 
@@ -51,6 +51,9 @@ pub struct Args {
     /// Which node gets which vote
     #[arg(long, value_enum, default_value_t)]
     placement: Placement,
+    /// Which end of a tie counts as correct
+    #[arg(long, value_enum, default_value_t)]
+    ties: Ties,
     /// How the next pair is chosen
     #[arg(long, value_enum, default_value_t)]
     scheduler: Scheduler,
@@ -106,6 +109,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         graph,
         placement: args.placement,
         scheduler: args.scheduler,
+        ties: args.ties,
         history: args.track(if protocol.is_labelling() { Track::Roles } else { Track::Outputs })?,
     };
     let csv = arguments::output(args.csv.as_ref(), &mut claims)?;

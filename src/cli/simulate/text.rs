@@ -76,6 +76,7 @@ fn outcome(protocol: &AnyProtocol, trial: &Trial) -> Vec<Vec<String>> {
             format!("labels {}", some_of(labels.collect(), 16))
         }
         Some(color) => format!("consensus on {}", protocol.colors()[color]),
+        None if trial.outputs.iter().all(|&count| count == 0) => "no agent has an output".into(),
         None => format!(
             "no consensus; the outputs are {}",
             story::counts(&by_color(protocol, &trial.outputs))

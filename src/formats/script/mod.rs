@@ -14,9 +14,11 @@ use rustc_hash::FxHashMap;
 use super::Loaded;
 use super::source::{Source, name_fault};
 use crate::model::text::{grouped, suggestion};
-use crate::model::{AnyProtocol, FallibleProtocol, Limit, Pair, Result, StateId, bail};
+use crate::model::{
+    AnyProtocol, FallibleProtocol, Limit, Outcome, Pair, Probability, Result, StateId, bail,
+};
 use crate::protocols::Params;
-use sandbox::Sandbox;
+use sandbox::{Random, Sandbox};
 
 const MOST_STATES: usize = 100_000;
 const MOST_PAIRS: usize = 7_000_000;
@@ -57,7 +59,9 @@ struct Memo {
     states: IndexMap<String, State>,
     by_text: FxHashMap<String, StateId>,
     inputs: FxHashMap<usize, StateId>,
+    /// A random pair is here too, with itself as the result.
     results: FxHashMap<Pair, Pair>,
+    outcomes: FxHashMap<Pair, Vec<Outcome<StateId>>>,
     text_bytes: usize,
 }
 
@@ -134,6 +138,36 @@ impl Script {
         Ok(color)
     }
 
+    fn listed_outcomes(
+        &self,
+        memo: &mut Memo,
+        Random(listed): Random,
+        call: &dyn Fn() -> String,
+    ) -> Result<Vec<Outcome<StateId>>> {
+        let blame = |fault: &str| self.sandbox.blame("interact", &call(), fault);
+        let mut outcomes = Vec::new();
+        for outcome in listed {
+            let parts = outcome.try_cast::<Array>().and_then(|all| <[_; 3]>::try_from(all).ok());
+            let [p, a, b] =
+                parts.ok_or_else(|| blame("each outcome of `random` must be [p, a, b]"))?;
+            let probability = match p.as_float() {
+                Ok(number) => Probability::meant_by(number),
+                // Rhai rounds a quotient of whole numbers down, which would pass unnoticed.
+                Err(_) if p.as_int() == Ok(0) => Err(
+                    "a probability is the whole number 0, as 1/3 is in Rhai; write 1.0/3, or 0.0"
+                        .into(),
+                ),
+                Err(_) => Probability::unchecked(&p.to_string()),
+            };
+            let [a, b] = [a, b].map(|state| self.number(memo, state, "interact", call));
+            outcomes.push((probability.map_err(|fault| blame(&fault))?, a?, b?));
+        }
+        match Probability::fault(outcomes.iter().map(|outcome| &outcome.0)) {
+            Some(fault) => Err(blame(&format!("the probabilities {fault}"))),
+            None => Ok(outcomes),
+        }
+    }
+
     fn ask(&self, memo: &mut Memo, pair: Pair) -> Result<Pair> {
         if memo.results.len() == MOST_PAIRS {
             bail!(
@@ -147,6 +181,10 @@ impl Script {
         let call = || format!("interact({}, {})", texts[0], texts[1]);
         let returned = self.sandbox.call("interact", arguments, &call)?;
         let result = if returned.is_unit() {
+            pair
+        } else if returned.is::<Random>() {
+            let outcomes = self.listed_outcomes(memo, returned.cast(), &call)?;
+            memo.outcomes.insert(pair, outcomes);
             pair
         } else {
             let both =
@@ -186,6 +224,14 @@ impl FallibleProtocol for Script {
             Some(&result) => Ok(result.into()),
             None => self.ask(memo, [a, b]).map(Into::into),
         }
+    }
+
+    fn outcomes(&self, a: &StateId, b: &StateId) -> Result<Option<Vec<Outcome<StateId>>>> {
+        if !self.sandbox.can_toss {
+            return Ok(None);
+        }
+        self.interact(a, b)?;
+        Ok(self.memo().outcomes.get(&[*a, *b]).cloned())
     }
 
     fn output(&self, &state: &StateId) -> Option<usize> {

@@ -31,10 +31,16 @@ const REQUIRED: [(&str, usize, &str); 3] = [
 
 pub struct Sandbox {
     pub source: Source,
+    /// If not, it has no `random`, and nobody need ask it for outcomes.
+    pub can_toss: bool,
     engine: Engine,
     ast: AST,
     captured: Captured,
 }
+
+/// What `random([[p, a, b], …])` returns.
+#[derive(Clone)]
+pub struct Random(pub Array);
 
 fn restricted_engine() -> Engine {
     let mut engine = Engine::new();
@@ -73,9 +79,14 @@ impl Sandbox {
             "`{}` is larger than the limit of 1 MB for a script",
             source.name
         );
-        let engine = restricted_engine();
+        let mut engine = restricted_engine();
+        let can_toss = source.text.contains("random");
+        if can_toss {
+            engine.register_type_with_name::<Random>("random result").register_fn("random", Random);
+        }
         let compiled = engine.compile(&source.text);
-        let mut sandbox = Self { source, engine, ast: AST::empty(), captured: Captured::default() };
+        let mut sandbox =
+            Self { source, can_toss, engine, ast: AST::empty(), captured: Captured::default() };
         sandbox.ast = compiled.map_err(|error| {
             sandbox.source.error(
                 sandbox.span(error.1).unwrap_or_default(),

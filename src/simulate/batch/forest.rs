@@ -99,7 +99,7 @@ impl Forest {
         urn.take_many(world, meetings, &mut self.partners)?;
         for (centre, count) in self.centres.drain(..) {
             take_from(world, &mut self.partners, meetings, count, |world, partner, pairs| {
-                let is_symmetric = world.rules.matrix().is_some_and(|matrix| {
+                let is_symmetric = world.rules.certain_matrix().is_some_and(|matrix| {
                     let [new_partner, new_centre] = matrix.interact([partner, centre]);
                     matrix.interact([centre, partner]) == [new_centre, new_partner]
                 });
@@ -108,11 +108,10 @@ impl Forest {
                 for (pair, side, times) in
                     [([centre, partner], 0, forward), ([partner, centre], 1, pairs - forward)]
                 {
-                    if times > 0 {
-                        let result = urn.interact(world, pair)?;
-                        self.results.add(result[side], times);
-                        urn.played.add(result[1 - side], times);
-                    }
+                    urn.interact_many(world, pair, times, |played, result, count| {
+                        self.results.add(result[side], count);
+                        played.add(result[1 - side], count);
+                    })?;
                 }
                 Ok(())
             })?;

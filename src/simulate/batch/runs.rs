@@ -101,7 +101,7 @@ impl Runs {
             take_from(world, &mut self.delayed, others, wanted, |world, b, pairs| {
                 let is_symmetric = world
                     .rules
-                    .matrix()
+                    .certain_matrix()
                     .is_some_and(|m| same_multiset(m.interact([a, b]), m.interact([b, a])));
                 let forward =
                     if is_symmetric { pairs } else { binomial(&mut world.rng, pairs, 1, 2) };
@@ -116,8 +116,7 @@ impl Runs {
 
 #[inline(always)]
 fn play_many(urn: &mut Urn, world: &mut World, pair: Pair, times: u64) -> Result<()> {
-    if times > 0 {
-        urn.interact(world, pair)?.into_iter().for_each(|state| urn.played.add(state, times));
-    }
-    Ok(())
+    urn.interact_many(world, pair, times, |played, result, count| {
+        result.into_iter().for_each(|state| played.add(state, count));
+    })
 }

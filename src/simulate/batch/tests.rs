@@ -60,7 +60,8 @@ fn assert_exact(epoch: impl Fn(u64, u64) -> Epoch) {
             exact(&table.matrix, start, interactions).into_iter().unzip();
         let agents = votes.iter().sum();
         assert_fits(&format!("{votes:?}"), &weights, |rng| {
-            let (rules, inputs) = RunRules::new(&protocol, Some(&table), &[0, 1, 2]).unwrap();
+            let (rules, inputs) =
+                RunRules::new(&protocol, Some(&table), &[0, 1, 2], rng.clone()).unwrap();
             let mut world =
                 World { rules, rng: rng.clone(), agents, now: 0, last_change: 0, effort: 0 };
             let mut batch = Batch::new(&inputs.into_iter().zip(votes).collect());

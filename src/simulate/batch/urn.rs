@@ -128,8 +128,27 @@ impl Urn {
 
     #[inline(always)]
     pub fn interact(&mut self, world: &mut World, pair: Pair) -> Result<Pair> {
-        let result = world.rules.interact(pair)?;
+        let (result, _) = world.rules.play(pair)?;
         self.has_changed |= !same_multiset(pair, result);
         Ok(result)
+    }
+
+    /// Plays so many meetings of such a pair. `receive` gets the played agents' pile, and each
+    /// result with its count.
+    #[inline(always)]
+    pub fn interact_many(
+        &mut self,
+        world: &mut World,
+        pair: Pair,
+        times: u64,
+        mut receive: impl FnMut(&mut Pile, Pair, u64),
+    ) -> Result<()> {
+        if times == 0 {
+            return Ok(());
+        }
+        world.rules.play_many(pair, times, |result, count| {
+            self.has_changed |= !same_multiset(pair, result);
+            receive(&mut self.played, result, count);
+        })
     }
 }

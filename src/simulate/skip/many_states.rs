@@ -1,12 +1,12 @@
 //! Skipping for any protocol, at a cost for each change that is linear in the states present.
 //!
 //! Invariant: a slot's `partners` is the number of agents with which one of its agents, as the
-//! initiator, would change the multiset. A change of one count adds one column to all of them.
+//! initiator, could change the multiset. A change of one count adds one column to all of them.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::model::{Limit, Result, StateId};
+use crate::model::{Limit, Result, StateId, same_multiset};
 use crate::simulate::samplers::{Geometric, below, below_wide};
 use crate::simulate::world::{Census, EFFORT_PER_PAUSE, Stepper, World};
 
@@ -101,7 +101,8 @@ impl ManyStates {
             .map(|(&count, &partners)| u128::from(count) * u128::from(partners))
     }
 
-    fn fire(&mut self, world: &mut World, weight: u128) -> Result<()> {
+    /// Returns whether anything changed, which a random rule leaves open.
+    fn fire(&mut self, world: &mut World, weight: u128) -> Result<bool> {
         let initiator = locate(self.weights(), below_wide(&mut world.rng, weight));
         let candidates = self.links[initiator].iter().zip(&self.counts).enumerate();
         let responders = candidates.map(|(slot, (link, count))| {
@@ -109,7 +110,8 @@ impl ManyStates {
         });
         let responder = locate(responders, below(&mut world.rng, self.partners[initiator]));
         let slots = [initiator, responder];
-        let result = world.rules.interact(slots.map(|slot| self.states[slot]))?;
+        let pair = slots.map(|slot| self.states[slot]);
+        let (result, _) = world.rules.play(pair)?;
         for (old, state) in slots.into_iter().zip(result) {
             if state != self.states[old] {
                 let new = self.slot(world, state)?;
@@ -120,7 +122,7 @@ impl ManyStates {
         if self.states.len() > 2 * self.occupied + 8 {
             self.drop_empty_slots();
         }
-        Ok(())
+        Ok(!same_multiset(pair, result))
     }
 }
 
@@ -154,9 +156,10 @@ impl Stepper for ManyStates {
             if gap >= until - world.now {
                 world.now = until;
             } else {
-                self.fire(world, weight)?;
                 world.now += gap + 1;
-                world.last_change = world.now;
+                if self.fire(world, weight)? {
+                    world.last_change = world.now;
+                }
             }
         }
         Ok(())
