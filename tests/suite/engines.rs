@@ -12,7 +12,7 @@ use crate::support::{Plain, builtin, rng, votes, with_ballast};
 pub const ENGINES: [Engine; 4] = [Engine::Agents, Engine::Skip, Engine::Batch, Engine::Auto];
 
 /// A true engine exceeds this many standard deviations about once in 10⁵ tests.
-const SIGMAS: f64 = 4.4;
+pub const SIGMAS: f64 = 4.4;
 
 pub fn options(engine: Engine, trials: u64, max_time: Option<f64>) -> Options {
     let mut options = Options::default();
@@ -25,7 +25,7 @@ pub fn trials(protocol: &AnyProtocol, counts: &[u64], options: &Options) -> Vec<
 }
 
 #[track_caller]
-fn assert_chi_square(exact: &BTreeMap<Ending, f64>, trials: &[Trial], case: &str) {
+pub fn assert_chi_square(exact: &BTreeMap<Ending, f64>, trials: &[Trial], case: &str) {
     let mut seen = trials.iter().counts_by(|trial| {
         let states = trial
             .states
@@ -122,7 +122,7 @@ fn the_agents_engine_follows_a_markov_chain_on_a_graph() {
 }
 
 /// The mean, and its variance as an estimate.
-fn estimate(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+pub fn estimate(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
     let count = values.clone().count() as f64;
     let mean = values.clone().sum::<f64>() / count;
     (mean, values.map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0) / count)

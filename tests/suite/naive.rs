@@ -7,6 +7,7 @@ use itertools::Itertools;
 use petgraph::algo::{dijkstra, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef, Reversed};
+use plurality_lab::verify::Ties;
 
 use crate::support::{Plain, inputs};
 
@@ -29,6 +30,7 @@ pub fn line_up(plain: &Plain, votes: &[u64]) -> Vec<usize> {
 pub struct Space {
     pub configurations: IndexSet<Vec<usize>>,
     graph: DiGraph<(), Arc>,
+    pub ties: Ties,
     roots: usize,
     arcs: usize,
 }
@@ -42,17 +44,25 @@ impl Space {
         let (roots, mut edges, mut from) = (configurations.len(), Vec::new(), 0);
         while from < configurations.len() {
             for &[u, v] in arcs {
-                let mut next = configurations[from].clone();
-                [next[u], next[v]] = plain.rules[next[u]][next[v]];
-                edges.push((
-                    from as u32,
-                    configurations.insert_full(canonical(next)).0 as u32,
-                    [u, v],
-                ));
+                for (_, result) in plain.results(configurations[from][u], configurations[from][v]) {
+                    let mut next = configurations[from].clone();
+                    [next[u], next[v]] = result;
+                    edges.push((
+                        from as u32,
+                        configurations.insert_full(canonical(next)).0 as u32,
+                        [u, v],
+                    ));
+                }
             }
             from += 1;
         }
-        Self { configurations, graph: DiGraph::from_edges(edges), roots, arcs: arcs.len() }
+        Self {
+            configurations,
+            graph: DiGraph::from_edges(edges),
+            ties: Ties::Agree,
+            roots,
+            arcs: arcs.len(),
+        }
     }
 
     pub fn anonymous(plain: &Plain, votes: &[u64]) -> Self {
@@ -62,8 +72,17 @@ impl Space {
 
     fn is_right(&self, plain: &Plain, votes: &[u64], component: &[NodeIndex]) -> bool {
         let states = component.iter().flat_map(|node| &self.configurations[node.index()]);
-        let agreed = states.map(|&state| plain.outputs[state]).all_equal_value().ok().flatten();
-        agreed.is_some_and(|color| Some(&votes[color]) == votes.iter().max())
+        let Ok(output) = states.map(|&state| plain.outputs[state]).all_equal_value() else {
+            return false;
+        };
+        let winners = (0..votes.len()).max_set_by_key(|&color| votes[color]);
+        match (self.ties, output) {
+            (Ties::Report, _) if winners.len() > 1 => output.is_none(),
+            (_, None) => false,
+            (Ties::First, Some(color)) => winners.iter().min() == Some(&color),
+            (Ties::Last, Some(color)) => winners.iter().max() == Some(&color),
+            (_, Some(color)) => winners.contains(&color),
+        }
     }
 
     fn inner_arcs(&self, component: &[NodeIndex]) -> Vec<Arc> {
@@ -84,7 +103,8 @@ impl Space {
     pub fn steps_to_trap(&self, plain: &Plain, votes: &[u64]) -> Option<u64> {
         let mut backwards = Dfs::empty(Reversed(&self.graph));
         for component in kosaraju_scc(&self.graph) {
-            let is_bottom = self.inner_arcs(&component).len() == component.len() * self.arcs;
+            let edges = component.iter().flat_map(|&node| self.graph.edges(node)).count();
+            let is_bottom = self.inner_arcs(&component).len() == edges;
             if is_bottom && self.is_right(plain, votes, &component) {
                 backwards.stack.push(component[0]);
             }
@@ -132,8 +152,10 @@ pub fn endings(
     let is_complete = arcs.len() == pairs.len();
     let is_silent = |states: &[usize]| {
         let pair = |&[u, v]: &Arc| [states[u], states[v]];
-        pairs.iter().map(pair).all(|[a, b]| sorted(&plain.rules[a][b]) == sorted(&[a, b]))
-            || arcs.iter().map(pair).all(|[a, b]| plain.rules[a][b] == [a, b])
+        let results =
+            |[a, b]: [usize; 2]| plain.results(a, b).into_iter().map(move |(_, to)| ([a, b], to));
+        pairs.iter().map(pair).flat_map(results).all(|(from, to)| sorted(&to) == sorted(&from))
+            || arcs.iter().map(pair).flat_map(results).all(|(from, to)| to == from)
     };
     let (mut running, mut ended) = (BTreeMap::from([(start, 1.0)]), BTreeMap::new());
     for time in 0..=limit {
@@ -144,10 +166,12 @@ pub fn endings(
                 continue;
             }
             for &[u, v] in arcs {
-                let mut next = states.clone();
-                [next[u], next[v]] = plain.rules[next[u]][next[v]];
-                *running.entry(if is_complete { sorted(&next) } else { next }).or_default() +=
-                    chance / arcs.len() as f64;
+                for (twelfths, result) in plain.results(states[u], states[v]) {
+                    let mut next = states.clone();
+                    [next[u], next[v]] = result;
+                    *running.entry(if is_complete { sorted(&next) } else { next }).or_default() +=
+                        chance * twelfths as f64 / 12.0 / arcs.len() as f64;
+                }
             }
         }
     }

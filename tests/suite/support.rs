@@ -1,11 +1,12 @@
 //! Protocols for tests, and a folder in which to run the command.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use plurality_lab::{AnyProtocol, Budget, Protocol, Votes, formats, protocols};
+use plurality_lab::{AnyProtocol, Budget, Probability, Protocol, Votes, formats, protocols};
 use proptest::prelude::{Just, Strategy, TestCaseError, any, prop};
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use rand::{RngExt, SeedableRng};
@@ -90,6 +91,8 @@ pub struct Plain {
     pub inputs: Vec<usize>,
     pub outputs: Vec<Option<usize>>,
     pub rules: Vec<Vec<[usize; 2]>>,
+    /// For a random pair, its outcomes with their chances in twelfths. They overrule `rules`.
+    pub coins: BTreeMap<[usize; 2], Vec<(u64, [usize; 2])>>,
 }
 
 impl Plain {
@@ -102,6 +105,7 @@ impl Plain {
             inputs: (0..k).collect(),
             outputs: (0..states).map(|state| Some(state % k)).collect(),
             rules: all,
+            coins: BTreeMap::new(),
         }
     }
 
@@ -167,6 +171,13 @@ impl Plain {
         plain
     }
 
+    /// Every result that a meeting can have, with its chance in twelfths.
+    pub fn results(&self, a: usize, b: usize) -> Vec<(u64, [usize; 2])> {
+        let Some(listed) = self.coins.get(&[a, b]) else { return vec![(12, self.rules[a][b])] };
+        let left = 12 - listed.iter().map(|outcome| outcome.0).sum::<u64>();
+        listed.iter().copied().chain([(left, [a, b])]).filter(|outcome| outcome.0 > 0).collect()
+    }
+
     pub fn any(&self) -> AnyProtocol {
         AnyProtocol::new("plain", self.clone()).unwrap()
     }
@@ -187,6 +198,13 @@ impl Protocol for Plain {
         self.rules[a][b].into()
     }
 
+    fn outcomes(&self, &a: &usize, &b: &usize) -> Option<Vec<(Probability, usize, usize)>> {
+        let listed = self.coins.get(&[a, b])?.iter();
+        Some(
+            listed.map(|&(chance, [c, d])| (Probability::new(chance, 12).unwrap(), c, d)).collect(),
+        )
+    }
+
     fn output(&self, &state: &usize) -> Option<usize> {
         self.outputs[state]
     }
@@ -202,6 +220,7 @@ impl Protocol for Plain {
 pub fn with_ballast(plain: &Plain, extra_states: usize) -> Plain {
     let (states, k) = (plain.rules.len(), plain.inputs.len());
     let mut large = Plain::new(k + 1, states + extra_states, &[]);
+    large.coins = plain.coins.clone();
     large.inputs = [plain.inputs.clone(), vec![states]].concat();
     large.outputs[..states].copy_from_slice(&plain.outputs);
     for (row, rules) in large.rules.iter_mut().zip(&plain.rules) {
