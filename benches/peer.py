@@ -4,18 +4,32 @@ import importlib
 import json
 import sys
 import time
-from collections import Counter
+from collections import defaultdict
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-Rules = dict[tuple[str, str], tuple[str, str]]
+Pair = tuple[str, str]
+Rules = dict[Pair, dict[Pair, float]]
+
+
+def read_rules(exported: list[Any]) -> Rules:
+    """Each pair's results, with their probabilities."""
+    rules: Rules = {}
+    for rule in exported:
+        (a, b, c, d), p = (rule["rule"], rule["p"]) if isinstance(rule, dict) else (rule, 1)
+        rules.setdefault((a, b), {})[c, d] = float(Fraction(p))
+    return rules
 
 
 def reactions(batss: Any, rules: Rules, counts: dict[str, int]) -> tuple[dict[Any, int], list[Any]]:
     """The same process as a reaction network, in which one unit of time is one of parallel time."""
-    names = sorted({state for pair in [*rules, *rules.values()] for state in pair})
+    orders: dict[tuple[str, ...], float] = defaultdict(float)
+    for before, results in rules.items():
+        for after, probability in results.items():
+            orders[*sorted(before), *sorted(after)] += probability
+    names = sorted({state for reaction in orders for state in reaction})
     species = {name: batss.Specie(f"S{index}") for index, name in enumerate(names)}
-    orders = Counter((*sorted(before), *sorted(after)) for before, after in rules.items())
     network = [
         (species[a] + species[b] >> species[c] + species[d]).k(rate)
         for (a, b, c, d), rate in orders.items()
@@ -27,11 +41,13 @@ def reactions(batss: Any, rules: Rules, counts: dict[str, int]) -> tuple[dict[An
 def main() -> None:
     name, path, seed = sys.argv[1:]
     case = json.loads(Path(path).read_text())
-    rules: Rules = {(a, b): (c, d) for a, b, c, d in case["rules"]}
+    rules = read_rules(case["rules"])
     peer = importlib.import_module(name)
     if name == "ppsim":
+        # A certain result is given as a plain pair, which ppsim plays faster.
+        given = {pair: min(to) if 1 in to.values() else to for pair, to in rules.items()}
         simulation = peer.Simulation(
-            case["counts"], rules, transition_order="asymmetric", seed=int(seed)
+            case["counts"], given, transition_order="asymmetric", seed=int(seed)
         )
     else:
         simulation = peer.Simulation(*reactions(peer, rules, case["counts"]), seed=int(seed))

@@ -1,4 +1,7 @@
-"""Seven simulations against ppsim and batss, on one thread. It installs both with pip."""
+"""Simulations against ppsim and batss, on one thread. It installs both with pip.
+
+With the argument `random` it runs the cases with random rules, and otherwise those without.
+"""
 
 import json
 import statistics
@@ -38,6 +41,7 @@ def one_ahead(k: int, agents: int) -> list[int]:
 
 
 STRONG_ONLY = "../../benches/strong-only.toml"
+NOISY = "../../benches/noisy-undecided.toml"
 CASES = [
     Case("`undecided`, k = 2, n = 10⁸", "undecided", [51 * 10**6, 49 * 10**6], 10),
     Case("`undecided`, k = 2, n = 10¹⁰", "undecided", [51 * 10**8, 49 * 10**8], 10),
@@ -46,6 +50,10 @@ CASES = [
     Case("strong-only, n = 10⁵, margin 2", STRONG_ONLY, [50_001, 49_999], None),
     Case("`circles`, k = 5, n = 10⁶", "circles", one_ahead(5, 10**6), 20),
     Case("`circles`, k = 10, n = 10⁶", "circles", one_ahead(10, 10**6), 20),
+]
+RANDOM_CASES = [
+    Case("noisy, n = 10⁸", NOISY, [51 * 10**6, 49 * 10**6], 10),
+    Case("noisy, n = 10¹⁰", NOISY, [51 * 10**8, 49 * 10**8], 10),
 ]
 
 
@@ -89,7 +97,7 @@ def main() -> None:
     build()
     heading("Case", "Until", "ppsim", "batss", "`simulate`", "Times as fast")
     ratios = []
-    for case in CASES:
+    for case in RANDOM_CASES if sys.argv[1:] == ["random"] else CASES:
         peers = [peer_seconds(peer, case) for peer in INSTALLS]
         own = own_seconds(case)
         ratios.append(min(seconds for seconds in peers if seconds) / own)
