@@ -122,8 +122,18 @@ impl AnyProtocol {
         &self.name
     }
 
-    pub(crate) fn has_params(&self) -> bool {
-        !self.params.is_empty()
+    pub(crate) fn params(&self) -> &str {
+        &self.params
+    }
+
+    pub(crate) fn travels(&self) -> bool {
+        self.travels
+    }
+
+    /// The same protocol, with catalogs that begin with the states of this one.
+    pub(crate) fn knowing(&self, catalog: Box<dyn Catalog>) -> Self {
+        let all = (0..catalog.len() as u32).collect_vec();
+        Self { new_catalog: Arc::new(move |_| catalog.with_only(&all)), ..self.clone() }
     }
 
     /// The arguments that name it on the command line, without k: `doubling --param levels=2`.

@@ -32,6 +32,8 @@ pub(crate) trait Catalog: Send + Sync {
     fn changes(&self, pair: Pair) -> bool;
     /// The state that the protocol itself knows by this name.
     fn parse(&mut self, name: &str) -> Result<Option<StateId>>;
+    /// A catalog of the same protocol that has met just these states, in this order.
+    fn with_only(&self, states: &[StateId]) -> Box<dyn Catalog>;
     fn len(&self) -> usize;
     /// An estimate of the memory that it holds.
     fn bytes(&self) -> usize;
@@ -155,6 +157,11 @@ impl<P: FallibleProtocol> Catalog for Interner<P> {
 
     fn parse(&mut self, name: &str) -> Result<Option<StateId>> {
         self.protocol.parse(name).map(|state| self.number(state)).transpose()
+    }
+
+    fn with_only(&self, states: &[StateId]) -> Box<dyn Catalog> {
+        let states = states.iter().map(|&state| self.state(state).clone()).collect();
+        Box::new(Self { states, ..Self::new(Arc::clone(&self.protocol), self.travels) })
     }
 
     fn len(&self) -> usize {

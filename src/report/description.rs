@@ -69,7 +69,7 @@ impl Description {
             Err(error) => return Err(error),
         };
         let builtin = protocols::find(protocol.name()).ok();
-        let as_defined = builtin.filter(|_| !protocol.has_params());
+        let as_defined = builtin.filter(|_| protocol.params().is_empty());
         let guarantee = as_defined.and_then(|builtin| builtin.guarantee);
         // Leaving out a rule adds no state, but other sets do.
         let counted = builtin.filter(|builtin| as_defined.is_some() || builtin.params == ["omit"]);

@@ -234,6 +234,15 @@ impl FallibleProtocol for Script {
         Ok(self.memo().outcomes.get(&[*a, *b]).cloned())
     }
 
+    /// Only a whole number, where the script has such states and does not name them itself.
+    fn parse(&self, name: &str) -> Option<StateId> {
+        let number = name.parse::<i64>().ok().filter(|number| number.to_string() == name)?;
+        let memo = &mut *self.memo();
+        let has_numbers = memo.states.values().all(|state| state.value.is_int());
+        let is_plain = has_numbers && !self.sandbox.defines("name", 1);
+        is_plain.then(|| self.number(memo, number.into(), "input", &String::new).ok())?
+    }
+
     fn output(&self, &state: &StateId) -> Option<usize> {
         self.memo().states[state as usize].output
     }

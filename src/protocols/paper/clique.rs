@@ -136,6 +136,13 @@ impl Protocol for Clique {
         format!("{}/{}/ans{answer}", self.ordering.name(&node), self.bracket.name(&player))
     }
 
+    fn parse(&self, name: &str) -> Option<State> {
+        let (node, rest) = name.split_once('/')?;
+        let (player, answer) = rest.split_once("/ans")?;
+        let (node, player) = (self.ordering.parse(node)?, self.bracket.parse(player)?);
+        Some(Agent { node, player, answer: super::number_below(answer, self.colors())? }.pack())
+    }
+
     fn roles(&self, state: &State) -> Vec<&'static str> {
         let agent = state.unpack();
         let mut roles = self.ordering.roles(&agent.node);

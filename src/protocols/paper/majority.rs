@@ -103,6 +103,14 @@ impl Stance {
     }
 }
 
+impl Stance {
+    /// Every stance whose weight is within 1 of its side.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let all = (-1..=1).flat_map(|side| (0..8).map(move |code| Self::new(side, Token(code))));
+        all.filter(|stance| stance.excess().abs() <= 1)
+    }
+}
+
 impl fmt::Display for Stance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (side, token) = (["-", "0", "+"][(self.side() + 1) as usize], self.token());

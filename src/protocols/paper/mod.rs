@@ -21,3 +21,8 @@ fn label_bits(k: usize) -> Result<usize> {
     ensure!(k <= 1 << MOST_BITS, "the paper's protocols take at most 256 colours, and k is {k}");
     Ok(k.next_power_of_two().ilog2() as usize)
 }
+
+/// A number in a state's name.
+fn number_below(text: &str, end: usize) -> Option<u8> {
+    text.parse().ok().filter(|&number: &u8| usize::from(number) < end && number.to_string() == text)
+}

@@ -138,6 +138,18 @@ impl Protocol for Ordering {
         format!("{rank}{}:d{}{pre}{suc}", node.color, node.label)
     }
 
+    fn parse(&self, name: &str) -> Option<ListMember> {
+        let field = |key: &str, end: usize| {
+            super::number_below(name.split(':').find_map(|part| part.strip_prefix(key))?, end)
+        };
+        let color = ["root", "lead", "plain"].iter().find_map(|rank| field(rank, self.k))?;
+        let [pre, suc] = ["pre", "suc"].map(|link| field(link, self.k).unwrap_or(color));
+        let label = field("d", usize::from(self.label_mask) + 1)?;
+        let (root, leader) = (name.starts_with("root"), !name.starts_with("plain"));
+        Some(ListMember { color, label, leader, root, pre, suc })
+            .filter(|node| self.name(node) == name)
+    }
+
     fn label(&self, node: &ListMember) -> Option<Label> {
         Some(Label { color: node.color.into(), value: node.label.into() })
     }

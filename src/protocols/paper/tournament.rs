@@ -7,8 +7,8 @@ use std::hint::select_unpredictable;
 
 use itertools::Itertools;
 
-use super::label_bits;
 use super::majority::Stance;
+use super::{label_bits, number_below};
 use crate::model::{Protocol, Result};
 
 /// An agent's label and its stance in each round. Rounds count up from the tournament's first,
@@ -140,6 +140,18 @@ impl Bracket {
     }
 
     /// `l2:+[1]-<0>` has label 2, side +1 and token `[1]` in stage 0, side −1 and `<0>` in stage 1.
+    pub fn parse(self, name: &str) -> Option<Player> {
+        let (label, mut rest) = name.strip_prefix('l')?.split_once(':')?;
+        let mut player = Player { label: number_below(label, 1 << self.rounds)?, stances: 0 };
+        for round in (0..self.rounds).rev() {
+            let read = |stance: Stance| Some((stance, rest.strip_prefix(&stance.to_string())?));
+            let stance;
+            (stance, rest) = Stance::all().find_map(read)?;
+            player.set_stance(round, stance);
+        }
+        rest.is_empty().then_some(player)
+    }
+
     pub fn name(self, player: &Player) -> String {
         format!(
             "l{}:{}",
@@ -190,6 +202,13 @@ impl Protocol for Tournament {
 
     fn output(&self, state: &State) -> Option<usize> {
         Some(state.answer.into())
+    }
+
+    fn parse(&self, name: &str) -> Option<State> {
+        let (player, answer) = name.split_once("/ans")?;
+        let player =
+            self.bracket.parse(player).filter(|player| usize::from(player.label) < self.k)?;
+        Some(State { player, answer: number_below(answer, self.k)? })
     }
 
     fn name(&self, state: &State) -> String {
