@@ -199,6 +199,10 @@ fn series<B: DrawingBackend>(
     pixel: &dyn Fn(&Coordinates) -> Option<Pixel>,
 ) -> Drawn<B> {
     let both = |[first, second]: &[Coordinates; 2]| Some([pixel(first)?, pixel(second)?]);
+    let outline = series.shade.iter().filter_map(pixel).dedup().collect_vec();
+    if outline.len() > 2 {
+        root.draw(&Polygon::new(outline, series.color.rgb().mix(0.2).filled()))?;
+    }
     for corners in series.boxes.iter().filter_map(both) {
         root.draw(&Rectangle::new(corners, series.color.rgb().filled()))?;
     }

@@ -94,6 +94,8 @@ pub struct Series {
     bars: Vec<[Coordinates; 2]>,
     /// Opposite corners of filled boxes.
     boxes: Vec<[Coordinates; 2]>,
+    /// The outline of an area that is tinted.
+    shade: Vec<Coordinates>,
     /// Text that is centred on a point.
     captions: Vec<(Coordinates, String)>,
     /// Text in the series' colour, after its last point.
@@ -106,7 +108,7 @@ impl Series {
         color: Color,
         points: impl IntoIterator<Item = Coordinates>,
     ) -> Self {
-        let (bars, boxes, captions, ending) = Default::default();
+        let (bars, boxes, shade, captions, ending) = Default::default();
         Self {
             name: name.into(),
             color,
@@ -115,6 +117,7 @@ impl Series {
             points: Vec::from_iter(points),
             bars,
             boxes,
+            shade,
             captions,
             ending,
         }
@@ -136,6 +139,10 @@ impl Series {
         Self { boxes: Vec::from_iter(boxes), ..self }
     }
 
+    pub fn shaded(self, outline: impl IntoIterator<Item = Coordinates>) -> Self {
+        Self { shade: Vec::from_iter(outline), ..self }
+    }
+
     pub fn captions(self, captions: impl IntoIterator<Item = (Coordinates, String)>) -> Self {
         Self { captions: Vec::from_iter(captions), ..self }
     }
@@ -145,7 +152,7 @@ impl Series {
     }
 
     fn all_points(&self) -> impl Iterator<Item = Coordinates> {
-        let corners = self.bars.iter().chain(&self.boxes).flatten();
+        let corners = self.bars.iter().chain(&self.boxes).flatten().chain(&self.shade);
         self.points.iter().chain(corners).chain(self.captions.iter().map(|(at, _)| at)).copied()
     }
 }

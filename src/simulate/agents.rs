@@ -31,15 +31,19 @@ pub fn start<'a>(
     pairs: Pairs<'a>,
     shuffle: bool,
 ) -> Result<Box<dyn Stepper + 'a>> {
-    let seats: Box<dyn Seats> = match world.rules.certain_matrix() {
-        Some(matrix) if matrix.states() <= 256 => {
-            Box::new(Narrow::<u8> { cells: lined_up(world, census, shuffle)?, matrix })
-        }
-        Some(matrix) => {
-            Box::new(Narrow::<u16> { cells: lined_up(world, census, shuffle)?, matrix })
-        }
-        None => Box::new(Cached { cells: lined_up(world, census, shuffle)?, meetings: Vec::new() }),
-    };
+    let alters = world.rules.altering_pairs();
+    let seats: Box<dyn Seats> =
+        match world.rules.certain_matrix().filter(|_| world.agreement.is_none()) {
+            Some(matrix) if matrix.states() <= 256 => {
+                Box::new(Narrow::<u8> { cells: lined_up(world, census, shuffle)?, matrix, alters })
+            }
+            Some(matrix) => {
+                Box::new(Narrow::<u16> { cells: lined_up(world, census, shuffle)?, matrix, alters })
+            }
+            None => {
+                Box::new(Cached { cells: lined_up(world, census, shuffle)?, meetings: Vec::new() })
+            }
+        };
     Ok(Box::new(Agents { seats, pairs, block: Vec::new(), last_silence_test: world.now }))
 }
 
@@ -73,8 +77,9 @@ fn lined_up<C: Cell>(world: &mut World, census: &Census, shuffle: bool) -> Resul
 
 /// Where the agents' states are kept.
 trait Seats {
-    /// Plays a block, which it may overwrite. Returns its length up to the last change.
-    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize>;
+    /// Plays a block, which it may overwrite. Returns its length up to the last change of states,
+    /// and up to the last change of outputs.
+    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<[usize; 2]>;
     fn state(&self, agent: u32) -> StateId;
     fn census(&self) -> Census;
 }
@@ -83,10 +88,11 @@ trait Seats {
 struct Narrow<'a, C> {
     cells: Vec<C>,
     matrix: &'a Matrix,
+    alters: &'a [bool],
 }
 
 impl<C: Cell> Seats for Narrow<'_, C> {
-    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize> {
+    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<[usize; 2]> {
         let (cells, matrix, used) = (&mut self.cells[..], self.matrix, &mut world.rules.used[..]);
         for index in 0..block.len() {
             if let Some(later) = block.get(index + LOOKAHEAD) {
@@ -101,10 +107,10 @@ impl<C: Cell> Seats for Narrow<'_, C> {
                 to.iter().for_each(|&state| used[state as usize] = true);
             }
         }
-        Ok(block
-            .iter()
-            .rposition(|&from| !same_multiset(from, matrix.interact(from)))
-            .map_or(0, |last| last + 1))
+        let changed = block.iter().rposition(|&from| !same_multiset(from, matrix.interact(from)));
+        let changed = changed.map_or(0, |last| last + 1);
+        let alters = |&[a, b]: &Pair| self.alters[a as usize * matrix.states() + b as usize];
+        Ok([changed, block[..changed].iter().rposition(alters).map_or(0, |last| last + 1)])
     }
 
     fn state(&self, agent: u32) -> StateId {
@@ -123,9 +129,12 @@ impl<C: Cell> Seats for Narrow<'_, C> {
 /// protocol's own rule. A random meeting is never kept.
 struct Cached {
     cells: Vec<StateId>,
-    /// A pair and its result, by the pair's hash.
+    /// A pair and its result, by the pair's hash. The result's first state may carry [`ALTERS`].
     meetings: Vec<[Pair; 2]>,
 }
+
+/// A bit that no state's number has. It marks a meeting that changes the outputs.
+const ALTERS: StateId = 1 << 31;
 
 impl Cached {
     const MOST_MEETINGS: usize = 1 << 20;
@@ -138,13 +147,13 @@ impl Cached {
 }
 
 impl Seats for Cached {
-    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<usize> {
+    fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<[usize; 2]> {
         let size = (64 * world.rules.used.len()).next_power_of_two().min(Self::MOST_MEETINGS);
         if size > self.meetings.len() {
             self.meetings = scattered_array(size)?;
             self.meetings.resize(size, Self::EMPTY);
         }
-        let mut changed = 0;
+        let (mut changed, mut altered, is_watched) = (0, 0, world.agreement.is_some());
         for (index, agents) in block.iter().enumerate() {
             if let Some(later) = block.get(index + 2 * LOOKAHEAD) {
                 later.iter().for_each(|&agent| prefetch(&self.cells, agent as usize));
@@ -160,14 +169,24 @@ impl Seats for Cached {
             if cached != from {
                 let is_certain;
                 (to, is_certain) = world.rules.play(from)?;
+                to[0] |= ALTERS * StateId::from(world.rules.alters_outputs(from, to));
                 if is_certain {
                     self.meetings[slot] = [from, to];
                 }
             }
+            let alters = to[0] & ALTERS != 0;
+            to[0] &= !ALTERS;
+            altered = std::hint::select_unpredictable(alters, index + 1, altered);
+            if is_watched
+                && alters
+                && let Some(agreement) = &mut world.agreement
+            {
+                agreement.note(&world.rules, from, to);
+            }
             [self.cells[i], self.cells[j]] = to;
             changed = std::hint::select_unpredictable(same_multiset(from, to), changed, index + 1);
         }
-        Ok(changed)
+        Ok([changed, altered])
     }
 
     fn state(&self, agent: u32) -> StateId {
@@ -209,11 +228,14 @@ impl Agents<'_> {
 impl Stepper for Agents<'_> {
     fn advance(&mut self, world: &mut World, until: u128) -> Result<()> {
         let (cost, pause) = (cost(world) as u64, world.effort + EFFORT_PER_PAUSE);
-        while world.now < until && world.effort < pause {
-            let size = (until - world.now).min(BLOCK as u128) as usize;
+        while world.now < until && world.effort < pause && world.headroom() > 0 {
+            let size = (until - world.now).min(world.headroom().min(BLOCK as u64).into()) as usize;
             self.block.resize(size, [0; 2]);
             self.pairs.fill(&mut world.rng, &mut self.block);
-            let changed = self.seats.play(world, &mut self.block)?;
+            let [changed, altered] = self.seats.play(world, &mut self.block)?;
+            if altered > 0 {
+                world.note_output_change(world.now + altered as u128);
+            }
             if changed > 0 {
                 world.last_change = world.now + changed as u128;
             }

@@ -12,6 +12,7 @@
 //! ```
 
 mod agents;
+mod agreement;
 mod batch;
 mod choice;
 mod history;
@@ -22,6 +23,7 @@ mod samplers;
 mod scheduler;
 mod skip;
 mod stability;
+mod start;
 mod summary;
 mod world;
 
@@ -31,8 +33,10 @@ use rayon::prelude::*;
 
 pub use choice::Engine;
 pub use history::{History, Sample, Track};
-pub use options::{Options, Placement};
+pub use options::{Options, Placement, Until};
 pub use scheduler::Scheduler;
+pub use start::Start;
+pub(crate) use start::{Clock, Layout};
 pub(crate) use summary::Statistics;
 pub use summary::{Spread, Summary};
 
@@ -51,16 +55,19 @@ pub enum Stop {
     Time,
     /// The budget's cancel flag was set, or its wall-clock time ran out.
     Interrupted,
+    /// All agents output one colour for the first time, and [`Until::Consensus`] asked for that.
+    Consensus,
 }
 
 impl Stop {
-    /// `silent`, `stable`, `time` or `interrupted`.
+    /// `silent`, `stable`, `time`, `interrupted` or `consensus`.
     pub fn name(self) -> &'static str {
         match self {
             Stop::Silent => "silent",
             Stop::Stable => "stable",
             Stop::Time => "time",
             Stop::Interrupted => "interrupted",
+            Stop::Consensus => "consensus",
         }
     }
 
@@ -82,9 +89,15 @@ pub struct Trial {
     pub interactions: u128,
     /// Parallel time: interactions divided by agents.
     pub time: f64,
+    /// The parallel time of the last change in how many agents give each output, or each label.
+    /// That is final only if the trial settled.
+    pub converged: f64,
+    /// By how much that time may be late. It is 0 unless the change fell in a batch.
+    pub converged_error: f64,
     /// The colour that every agent outputs, if there is one.
     pub consensus: Option<usize>,
     /// Whether the last configuration is right. That is final only if the trial settled.
+    /// It is false, and means nothing, if the [`Start`] has no votes.
     pub correct: bool,
     /// The agents that output each colour.
     pub outputs: Vec<u64>,
@@ -123,8 +136,18 @@ pub fn simulate(
     options: &Options,
     budget: &Budget,
 ) -> Result<Vec<Trial>> {
+    simulate_from(protocol, &votes.clone().into(), options, budget)
+}
+
+/// The same from any [`Start`].
+pub fn simulate_from(
+    protocol: &AnyProtocol,
+    start: &Start,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Vec<Trial>> {
     let (meter, mut trials, mut bytes) = (budget.start(), Vec::new(), 0);
-    stream(protocol, votes, options, &meter, |trial| {
+    stream(protocol, start, options, &meter, |trial| {
         bytes += trial.bytes();
         meter.hold(bytes)?;
         trials.try_reserve(1)?;
@@ -137,16 +160,16 @@ pub fn simulate(
 /// Hands the trials to `take` in order. Returns the limit that interrupted them, if one did.
 pub(crate) fn stream(
     protocol: &AnyProtocol,
-    votes: &Votes,
+    start: &Start,
     options: &Options,
     meter: &Meter,
     mut take: impl FnMut(Trial) -> Result<()>,
 ) -> Result<Option<Limit>> {
     /// Trials run in rounds, whose results wait in about this much memory.
     const ROUND_BYTES: usize = 4 << 20;
-    protocol.ensure_fits(votes)?;
-    options.validate(votes.agents())?;
-    let (all, mut setup) = (&options.trials, Setup::new(protocol, votes, options, meter));
+    options.validate(protocol, start)?;
+    let protocol = &start.prepared(protocol, meter)?;
+    let (all, mut setup) = (&options.trials, Setup::new(protocol, start, options, meter));
     match setup.prepare() {
         Ok(()) | Err(Error::Limit(Limit::Interrupted | Limit::Time(_))) => {}
         Err(error) => return Err(error),

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Engine, Scheduler, Track, agents};
+use super::{Engine, Scheduler, Start, Track, agents};
 use crate::model::text::grouped;
-use crate::model::{Graph, Result, Ties, ensure, setters};
+use crate::model::{AnyProtocol, Graph, Result, Ties, ensure, setters};
 
 const MOST_TRIALS: u64 = 100_000_000;
 
@@ -18,6 +18,20 @@ pub enum Placement {
     Random,
     /// The first colour on the first nodes, the second on the next, and so on.
     Blocks,
+}
+
+/// When a run stops, if the time limit does not come first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Until {
+    /// When no interaction can change the states.
+    #[default]
+    Silent,
+    /// As soon as it is proved that the outputs cannot change.
+    Stable,
+    /// When all agents first output one colour, which need not be final.
+    Consensus,
 }
 
 /// How to simulate. The default is one trial with seed 0, on the complete graph, until it settles.
@@ -44,6 +58,8 @@ pub struct Options {
     pub history: Option<Track>,
     /// Which end of a tie counts as correct. With [`Ties::Ignore`], any end does.
     pub ties: Ties,
+    /// When a run stops.
+    pub until: Until,
 }
 
 setters!(Options {
@@ -56,6 +72,7 @@ setters!(Options {
     with_scheduler(scheduler: Scheduler),
     with_history(history: Track),
     with_ties(ties: Ties),
+    with_until(until: Until),
 });
 
 impl Default for Options {
@@ -70,18 +87,37 @@ impl Default for Options {
             scheduler: Scheduler::default(),
             history: None,
             ties: Ties::default(),
+            until: Until::default(),
         }
     }
 }
 
 impl Options {
     /// Whether counts are not enough to say what happens next.
-    pub(super) fn needs_agents(&self) -> bool {
+    pub(crate) fn needs_agents(&self) -> bool {
         self.graph != Graph::Complete || self.scheduler != Scheduler::Random
     }
 
-    /// Fails unless these options can simulate so many agents.
-    pub(crate) fn validate(&self, agents: u64) -> Result<()> {
+    /// Fails unless these options can simulate the protocol from this start.
+    pub(crate) fn validate(&self, protocol: &AnyProtocol, start: &Start) -> Result<()> {
+        let agents = start.agents();
+        start.votes().map_or(Ok(()), |votes| protocol.ensure_fits(votes))?;
+        ensure!(
+            !(protocol.is_labelling() && self.until == Until::Consensus),
+            "`{}` numbers the colours and has no consensus; run it until it is stable",
+            protocol.name()
+        );
+        ensure!(
+            start.clock.now == 0 || !self.needs_agents(),
+            "an earlier run can continue only on the complete graph, with the random scheduler"
+        );
+        ensure!(
+            start.clock.now == 0
+                || self.max_time.is_none()
+                || self.limit(agents) >= start.clock.now,
+            "the earlier run ended at time {}, and its clock goes on; give a later time limit",
+            start.time()
+        );
         ensure!(!self.trials.is_empty(), "there must be at least 1 trial");
         ensure!(
             self.trials.end - self.trials.start <= MOST_TRIALS,

@@ -1,8 +1,10 @@
 //! The protocol's rule for one run, and which states the run has used.
 
+use std::borrow::Cow;
+
 use super::samplers::{Rng, below, binomial};
 use crate::model::{
-    AnyProtocol, Catalog, Lottery, Matrix, Meter, Outcomes, Pair, Result, StateId, Table, Votes,
+    AnyProtocol, Catalog, Lottery, Matrix, Meter, Outcomes, Pair, Result, StateId, Table,
     same_multiset,
 };
 
@@ -20,17 +22,41 @@ pub struct Tabulated {
     catalog: Box<dyn Catalog>,
     inputs: Vec<StateId>,
     pub matrix: Matrix,
+    /// By state.
+    says: Vec<Statement>,
+    /// In the order of the matrix: whether a certain pair changes the outputs.
+    alters: Vec<bool>,
+}
+
+/// A number for what a state outputs, or for its label.
+type Statement = u64;
+
+#[cold]
+fn statement(catalog: &dyn Catalog, state: StateId) -> Statement {
+    match catalog.label(state) {
+        Some(label) => (label.value as u64) << 16 | label.color as u64,
+        None => catalog.output(state).map_or(u64::MAX, |color| color as u64),
+    }
 }
 
 impl Tabulated {
-    pub fn if_small(protocol: &AnyProtocol, votes: &Votes, meter: &Meter) -> Result<Option<Self>> {
-        let most =
-            if protocol.is_costly() { costly_states(votes.agents()) } else { TABULATED_STATES };
-        let table = Table::if_small(protocol, &votes.present(), most, meter)?;
-        Ok(table.map(|table| Self {
-            matrix: table.matrix(),
-            catalog: table.catalog,
-            inputs: table.inputs,
+    pub fn if_small(
+        protocol: &AnyProtocol,
+        colors: &[usize],
+        agents: u64,
+        meter: &Meter,
+    ) -> Result<Option<Self>> {
+        let most = if protocol.is_costly() { costly_states(agents) } else { TABULATED_STATES };
+        let table = Table::if_small(protocol, colors, most, meter)?;
+        Ok(table.map(|table| {
+            let says: Vec<_> =
+                table.states().map(|state| statement(&*table.catalog, state)).collect();
+            let (matrix, said) =
+                (table.matrix(), |pair: Pair| pair.map(|state| says[state as usize]));
+            let pairs = itertools::iproduct!(table.states(), table.states()).map(Pair::from);
+            let alters =
+                pairs.map(|pair| !same_multiset(said(pair), said(matrix.interact(pair)))).collect();
+            Self { catalog: table.catalog, inputs: table.inputs, matrix, says, alters }
         }))
     }
 }
@@ -45,32 +71,28 @@ pub struct RunRules<'a> {
     source: Lookup<'a>,
     /// By state: whether some agent has been in it.
     pub used: Vec<bool>,
+    /// The table, if there is one and no rule is random. That case has paths of its own, for speed.
+    certain: Option<&'a Matrix>,
+    /// By state, up to the last that has been used.
+    says: Cow<'a, [Statement]>,
     /// For random rules alone, so that they leave the scheduler's draws as they are.
     coins: Rng,
 }
 
+#[inline(never)]
 fn draw(lottery: &Lottery, coins: &mut Rng) -> Pair {
     let drawn =
         lottery.odds.iter().position(|&[favourable, total]| below(coins, total) < favourable);
     lottery.results[drawn.unwrap_or(lottery.odds.len())]
 }
 
-#[inline(always)]
-fn mark(used: &mut Vec<bool>, states: &[StateId]) {
-    for &state in states {
-        if state as usize >= used.len() {
-            used.resize(state as usize + 1, false);
-        }
-        used[state as usize] = true;
-    }
-}
-
 impl<'a> RunRules<'a> {
-    /// The rules, and the input state of each of `colors`.
+    /// The rules, and the input state of each of `colors`. The first `known` states are in use too.
     pub fn new(
         protocol: &AnyProtocol,
         tabulated: Option<&'a Tabulated>,
         colors: &[usize],
+        known: usize,
         coins: Rng,
     ) -> Result<(Self, Vec<StateId>)> {
         let (source, inputs) = match tabulated {
@@ -82,9 +104,14 @@ impl<'a> RunRules<'a> {
                 (Lookup::Lazy(catalog), inputs)
             }
         };
-        let mut used = vec![false; tabulated.map_or(0, |tabulated| tabulated.matrix.states())];
-        mark(&mut used, &inputs);
-        Ok((Self { source, used, coins }, inputs))
+        let used = vec![false; tabulated.map_or(0, |tabulated| tabulated.matrix.states())];
+        let certain = tabulated.map(|table| &table.matrix).filter(|matrix| !matrix.is_random());
+        let says = tabulated.map_or(Cow::default(), |tabulated| Cow::from(&tabulated.says));
+        let mut rules = Self { source, used, certain, says, coins };
+        (0..known as StateId)
+            .chain(inputs.iter().copied())
+            .for_each(|state| rules.note_used([state; 2]));
+        Ok((rules, inputs))
     }
 
     pub fn catalog(&self) -> &dyn Catalog {
@@ -104,24 +131,49 @@ impl<'a> RunRules<'a> {
     /// The same, unless some rule is random.
     #[inline(always)]
     pub fn certain_matrix(&self) -> Option<&'a Matrix> {
-        self.matrix().filter(|matrix| !matrix.is_random())
+        self.certain
+    }
+
+    /// For each pair of that matrix, row by row: whether it changes the outputs.
+    pub fn altering_pairs(&self) -> &'a [bool] {
+        if let Lookup::Tabulated(tabulated) = self.source { &tabulated.alters } else { &[] }
     }
 
     /// The result of a meeting that really happens, and whether it was certain.
     #[inline(always)]
     pub fn play(&mut self, pair: Pair) -> Result<(Pair, bool)> {
-        let played = match &mut self.source {
-            Lookup::Tabulated(Tabulated { matrix, .. }) => match matrix.lottery(pair) {
+        let played = match (self.certain, &mut self.source) {
+            (Some(matrix), _) => (matrix.interact(pair), true),
+            (None, Lookup::Tabulated(Tabulated { matrix, .. })) => match matrix.lottery(pair) {
                 None => (matrix.interact(pair), true),
                 Some(lottery) => (draw(lottery, &mut self.coins), false),
             },
-            Lookup::Lazy(catalog) => match catalog.meet(pair)? {
+            (None, Lookup::Lazy(catalog)) => match catalog.meet(pair)? {
                 Outcomes::Certain(result) => (result, true),
                 Outcomes::Random(lottery) => (draw(&lottery, &mut self.coins), false),
             },
         };
-        mark(&mut self.used, &played.0);
+        self.note_used(played.0);
         Ok(played)
+    }
+
+    #[inline(always)]
+    fn note_used(&mut self, states: Pair) {
+        for state in states.map(|state| state as usize) {
+            if state >= self.used.len() {
+                self.make_room(state + 1);
+            }
+            self.used[state] = true;
+        }
+    }
+
+    #[cold]
+    fn make_room(&mut self, states: usize) {
+        self.used.resize(states, false);
+        for state in self.says.len()..states {
+            let says = statement(self.catalog(), state as StateId);
+            self.says.to_mut().push(says);
+        }
     }
 
     /// Plays so many meetings of such a pair, and reports each result that comes up, and how often.
@@ -129,18 +181,32 @@ impl<'a> RunRules<'a> {
     pub fn play_many(
         &mut self,
         pair: Pair,
+        times: u64,
+        mut receive: impl FnMut(&Self, Pair, u64),
+    ) -> Result<()> {
+        let Some(matrix) = self.certain else { return self.share_out(pair, times, &mut receive) };
+        let result = matrix.interact(pair);
+        self.note_used(result);
+        receive(self, result, times);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn share_out(
+        &mut self,
+        pair: Pair,
         mut times: u64,
-        mut receive: impl FnMut(Pair, u64),
+        receive: &mut dyn FnMut(&Self, Pair, u64),
     ) -> Result<()> {
         let outcomes = self.peek(pair)?;
         let odds = if let Outcomes::Random(lottery) = &outcomes { &lottery.odds[..] } else { &[] };
-        for (at, result) in outcomes.possible().iter().enumerate() {
+        for (at, &result) in outcomes.possible().iter().enumerate() {
             let share = odds.get(at).map_or(times, |&[favourable, total]| {
                 binomial(&mut self.coins, times, favourable, total)
             });
             if share > 0 {
-                mark(&mut self.used, result);
-                receive(*result, share);
+                self.note_used(result);
+                receive(self, result, share);
                 times -= share;
             }
         }
@@ -154,6 +220,18 @@ impl<'a> RunRules<'a> {
             Lookup::Tabulated(tabulated) => Ok(tabulated.matrix.meet(pair)),
             Lookup::Lazy(catalog) => catalog.meet(pair),
         }
+    }
+
+    /// Whether a meeting with this result changes how many agents give each output, or label.
+    #[inline(always)]
+    pub fn alters_outputs(&self, from: Pair, to: Pair) -> bool {
+        let says = |state: StateId| {
+            self.says
+                .get(state as usize)
+                .copied()
+                .unwrap_or_else(|| statement(self.catalog(), state))
+        };
+        !same_multiset(from.map(says), to.map(says))
     }
 
     /// Whether a meeting can change the multiset of states.

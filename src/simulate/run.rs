@@ -7,6 +7,7 @@ use itertools::Itertools;
 use rand::{Rng as _, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
+use super::agreement::Agreement;
 use super::batch::Batch;
 use super::history::Recorder;
 use super::rules::{RunRules, Tabulated};
@@ -14,7 +15,7 @@ use super::samplers::Rng;
 use super::scheduler::Pairs;
 use super::stability::{Outlook, outlook};
 use super::world::{Census, Stepper, World};
-use super::{Engine, Options, Placement, Stop, Trial, agents, choice, skip};
+use super::{Engine, Layout, Options, Placement, Start, Stop, Trial, Until, agents, choice, skip};
 use crate::model::{Answer, AnyProtocol, Goal, Meter, Network, Result, Ties, Votes};
 
 /// Without a time limit from the user, a run also ends after this much effort, which is minutes of
@@ -28,7 +29,7 @@ const CHOICE_SHARE: u64 = 40;
 /// What all trials of a simulation share.
 pub struct Setup<'a> {
     pub protocol: &'a AnyProtocol,
-    pub votes: &'a Votes,
+    pub start: &'a Start,
     pub options: &'a Options,
     pub network: Option<Network>,
     pub tabulated: Option<Tabulated>,
@@ -52,20 +53,22 @@ impl<'s> Setup<'s> {
     /// Without its graph and its table, which [`Self::prepare`] makes.
     pub fn new(
         protocol: &'s AnyProtocol,
-        votes: &'s Votes,
+        start: &'s Start,
         options: &'s Options,
         meter: &Meter,
     ) -> Self {
-        let (limit, meter) = (options.limit(votes.agents()), meter.clone());
-        Self { protocol, votes, options, network: None, tabulated: None, limit, meter }
+        // A limit from the user counts from the very beginning, and the default one from here.
+        let earlier = if options.max_time.is_none() { start.clock.now } else { 0 };
+        let (limit, meter) = (options.limit(start.agents).saturating_add(earlier), meter.clone());
+        Self { protocol, start, options, network: None, tabulated: None, limit, meter }
     }
 
     pub fn prepare(&mut self) -> Result<()> {
-        let agents = self.votes.agents();
+        let agents = self.start.agents;
         // No trial has this stream, and all of them share the graph.
         let mut rng = generator(self.options.seed, agents, u64::MAX);
         self.network = self.options.graph.build(agents, &mut rng, &self.meter)?;
-        self.tabulated = Tabulated::if_small(self.protocol, self.votes, &self.meter)?;
+        self.tabulated = Tabulated::if_small(self.protocol, &self.colors(), agents, &self.meter)?;
         Ok(())
     }
 
@@ -75,13 +78,15 @@ impl<'s> Setup<'s> {
 
     /// How many trials the memory budget lets run at once.
     pub fn room_for_trials(&self) -> u64 {
-        let agents = self.votes.agents();
+        let agents = self.start.agents;
         let may_keep_agents = self.options.needs_agents()
             || self.options.engine == Engine::Agents
             || (self.options.engine == Engine::Auto && agents <= choice::MOST_AGENTS);
+        let is_watched = self.options.until == Until::Consensus;
         let matrix = self
             .tabulated
             .as_ref()
+            .filter(|_| !is_watched)
             .map(|tabulated| &tabulated.matrix)
             .filter(|matrix| !matrix.is_random());
         let each = if may_keep_agents { agents::bytes(agents, matrix) } else { 0 };
@@ -94,19 +99,46 @@ impl<'s> Setup<'s> {
         Ok(self.outcome(index, Stop::Interrupted, &world, merged(census), None))
     }
 
-    /// The agents of each colour, in the order of the colours.
+    /// The colours whose input states are there at the start.
+    fn colors(&self) -> Vec<usize> {
+        match (&self.start.layout, &self.start.votes) {
+            (Layout::Inputs | Layout::Placed(_), Some(votes)) => votes.present(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The agents, in the order in which the start has them.
     fn input(&self, index: u64) -> Result<(World<'_>, Census)> {
-        let (agents, colors) = (self.votes.agents(), self.votes.present());
-        let rng = generator(self.options.seed, agents, index);
+        let (&Start { agents, clock, .. }, colors) = (self.start, self.colors());
+        // A run that continues must not repeat the draws that have led to its start.
+        let past = if clock.now == 0 { 0 } else { generator(0, clock.now as u64, 0).next_u64() };
+        let rng = generator(self.options.seed ^ past, agents, index);
         let mut coins = rng.clone();
         coins.jump();
+        let counts = match (&self.start.layout, &self.start.votes) {
+            (Layout::States(counts), _) => counts.iter().map(|&(_, count)| count).collect_vec(),
+            (_, votes) => votes.iter().flat_map(Votes::counts).copied().collect(),
+        };
+        let counts = counts.into_iter().filter(|&count| count > 0).collect_vec();
+        let known = if colors.is_empty() { counts.len() } else { 0 };
         let (rules, inputs) =
-            RunRules::new(self.protocol, self.tabulated.as_ref(), &colors, coins)?;
-        let world = World { rules, rng, agents, now: 0, last_change: 0, effort: 0 };
-        Ok((
-            world,
-            inputs.into_iter().zip(colors.iter().map(|&c| self.votes.counts()[c])).collect(),
-        ))
+            RunRules::new(self.protocol, self.tabulated.as_ref(), &colors, known, coins)?;
+        let census: Census = match &self.start.layout {
+            Layout::Inputs => inputs.into_iter().zip(counts).collect(),
+            Layout::States(_) => (0..).zip(counts).collect(),
+            Layout::Placed(by_node) => {
+                let input = |color: &usize| inputs[colors.partition_point(|other| other < color)];
+                by_node.iter().map(|color| (input(color), 1)).collect()
+            }
+        };
+        let mut world = World::new(rules, rng, agents, clock);
+        if self.options.until == Until::Consensus {
+            world
+                .agreement
+                .insert(Agreement::new(self.protocol.k(), agents))
+                .recount(&world.rules, &census);
+        }
+        Ok((world, census))
     }
 
     pub fn trial(&self, index: u64) -> Result<Trial> {
@@ -117,14 +149,14 @@ impl<'s> Setup<'s> {
             census = merged(census);
         }
         let engine = choice::choose(asked, None, &world, &census);
-        let stepper = self.start(engine, &mut world, &census)?;
+        let stepper = self.stepper(engine, &mut world, &census)?;
         let recorder = self.options.history.map(Recorder::new);
         let mut run = Playing { setup: self, world, asked, engine, stepper, recorder };
         let stop = run.play()?;
         Ok(self.outcome(index, stop, &run.world, run.stepper.census(), run.recorder))
     }
 
-    fn start<'a>(
+    fn stepper<'a>(
         &'a self,
         engine: Engine,
         world: &mut World<'a>,
@@ -137,8 +169,9 @@ impl<'s> Setup<'s> {
                 self.meter.hold(
                     self.shared_bytes() + agents::bytes(world.agents, world.rules.certain_matrix()),
                 )?;
-                let shuffle =
-                    self.options.needs_agents() && self.options.placement == Placement::Random;
+                let shuffle = self.options.needs_agents()
+                    && self.options.placement == Placement::Random
+                    && !matches!(self.start.layout, Layout::Placed(_));
                 let pairs = Pairs::new(self.options.scheduler, self.network.as_ref(), world.agents);
                 agents::start(world, census, pairs, shuffle)
             }
@@ -153,14 +186,18 @@ impl<'s> Setup<'s> {
         census: Census,
         recorder: Option<Recorder>,
     ) -> Trial {
-        let Setup { protocol, votes, .. } = self;
+        let Setup { protocol, start, options, .. } = self;
         let catalog = world.rules.catalog();
         let census = census.into_iter().sorted().collect_vec();
         let interactions = if stop == Stop::Silent { world.last_change } else { world.now };
         let answer = Answer::of(catalog, &census.iter().map(|&(state, _)| state).collect_vec());
-        let demands_nothing = self.options.ties == Ties::Ignore
-            && !protocol.is_labelling()
-            && votes.winners().len() > 1;
+        let is_right = |votes: &Votes| {
+            let is_free = options.ties == Ties::Ignore
+                && !protocol.is_labelling()
+                && votes.winners().len() > 1;
+            let goal = Goal::new(protocol, votes, options.ties);
+            is_free || answer.as_ref().is_some_and(|answer| goal.accepts(answer))
+        };
         let mut outputs = vec![0; protocol.k()];
         for &(state, count) in &census {
             if let Some(color) = catalog.output(state) {
@@ -172,10 +209,9 @@ impl<'s> Setup<'s> {
             stop,
             interactions,
             time: interactions as f64 / world.agents as f64,
-            correct: demands_nothing
-                || answer.as_ref().is_some_and(|answer| {
-                    Goal::new(protocol, votes, self.options.ties).accepts(answer)
-                }),
+            converged: world.converged as f64 / world.agents as f64,
+            converged_error: world.converged_error as f64 / world.agents as f64,
+            correct: start.votes().is_some_and(is_right),
             consensus: outputs.iter().position(|&count| count == world.agents),
             labels: census
                 .iter()
@@ -205,15 +241,23 @@ impl Playing<'_> {
     fn play(&mut self) -> Result<Stop> {
         let (agents, limit) = (u128::from(self.world.agents), self.setup.limit);
         let least_stride = (agents / 32).min(limit / 128).max(1);
-        let (mut next_mark, mut next_outlook, mut next_choice) = (0, 4 * agents, 0);
+        let is_eager = self.setup.options.until == Until::Stable;
+        let (mut next_mark, mut next_choice) = (0, 0);
+        let mut next_outlook = if is_eager { 0 } else { 4 * agents };
         loop {
             let now = self.world.now;
             if let Some(stop) = self.reason_to_stop()? {
                 return Ok(stop);
             }
             if now >= next_outlook {
-                next_outlook = now.saturating_mul(4);
-                if self.outlook()? == Outlook::StableAndRestless {
+                next_outlook = now.saturating_add(if is_eager {
+                    (now / 16).max(agents / 8)
+                } else {
+                    now.saturating_mul(3)
+                });
+                let outlook = self.outlook()?;
+                if outlook == Outlook::StableAndRestless || (is_eager && outlook == Outlook::Stable)
+                {
                     let is_silent = self.stepper.is_silent(&mut self.world, true)?;
                     return Ok(if is_silent { Stop::Silent } else { Stop::Stable });
                 }
@@ -248,14 +292,20 @@ impl Playing<'_> {
             ),
             _ => meter.check(),
         };
-        Ok(if self.stepper.is_silent(&mut self.world, is_late || watched.is_err())? {
+        Ok(if self.world.headroom() == 0 {
+            Some(Stop::Consensus)
+        } else if self.stepper.is_silent(&mut self.world, is_late || watched.is_err())? {
             Some(Stop::Silent)
         } else if is_late {
-            Some(if is_default && self.outlook()? != Outlook::Unknown {
-                Stop::Stable
-            } else {
-                Stop::Time
-            })
+            Some(
+                if (is_default || options.until == Until::Stable)
+                    && self.outlook()? != Outlook::Unknown
+                {
+                    Stop::Stable
+                } else {
+                    Stop::Time
+                },
+            )
         } else {
             watched.is_err().then_some(Stop::Interrupted)
         })
@@ -272,7 +322,7 @@ impl Playing<'_> {
         let engine = choice::choose(self.asked, Some(self.engine), &self.world, &census);
         if engine != self.engine {
             (self.stepper, self.engine) =
-                (self.setup.start(engine, &mut self.world, &census)?, engine);
+                (self.setup.stepper(engine, &mut self.world, &census)?, engine);
         }
         Ok(choice::effort(&self.world, engine, census.len()))
     }

@@ -30,9 +30,7 @@ pub fn outlook(rules: &mut RunRules, census: &Census) -> Result<Outlook> {
         for other in 0..=done {
             for from in [[closure[done], closure[other]], [closure[other], closure[done]]] {
                 for &to @ [a, b] in rules.peek(from)?.possible() {
-                    let says =
-                        |state| (rules.catalog().output(state), rules.catalog().label(state));
-                    if !same_multiset(from.map(says), to.map(says)) {
+                    if rules.alters_outputs(from, to) {
                         return Ok(Outlook::Unknown);
                     }
                     is_restless &=

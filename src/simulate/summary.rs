@@ -7,7 +7,8 @@ use super::{Stop, Trial};
 /// The normal quantile for a two-sided 95% interval.
 const Z: f64 = 1.959_963_984_540_054;
 
-/// What a set of trials shows. Interrupted trials are left out.
+/// What a set of trials shows. Interrupted trials are left out, and one that was asked to stop at
+/// its first consensus counts as settled there.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -23,6 +24,8 @@ pub struct Summary {
     pub success_interval: [f64; 2],
     /// The times of the trials that settled, if any did.
     pub time: Option<Spread>,
+    /// The times at which the outputs of those trials converged.
+    pub converged: Option<Spread>,
 }
 
 /// The distribution of some times. Quantiles interpolate between neighbouring values.
@@ -60,6 +63,8 @@ pub(crate) struct Statistics {
     /// The times of the trials that settled on a right answer, and on a wrong one.
     pub right: Vec<f64>,
     pub wrong: Vec<f64>,
+    /// When the outputs of both kinds converged.
+    pub converged: Vec<f64>,
     unsettled: u64,
 }
 
@@ -68,8 +73,10 @@ impl Statistics {
         match trial.stop {
             Stop::Interrupted => {}
             Stop::Time => self.unsettled += 1,
-            Stop::Silent | Stop::Stable if trial.correct => self.right.push(trial.time),
-            Stop::Silent | Stop::Stable => self.wrong.push(trial.time),
+            Stop::Silent | Stop::Stable | Stop::Consensus => {
+                if trial.correct { &mut self.right } else { &mut self.wrong }.push(trial.time);
+                self.converged.push(trial.converged);
+            }
         }
     }
 
@@ -86,6 +93,7 @@ impl Statistics {
             success_rate: successes as f64 / trials as f64,
             success_interval: wilson(successes, trials),
             time: Spread::of([&self.right[..], &self.wrong].concat()),
+            converged: Spread::of(self.converged.clone()),
         })
     }
 }
@@ -98,7 +106,7 @@ fn wilson(successes: u64, trials: u64) -> [f64; 2] {
 }
 
 impl Spread {
-    fn of(mut times: Vec<f64>) -> Option<Self> {
+    pub(crate) fn of(mut times: Vec<f64>) -> Option<Self> {
         times.sort_unstable_by(f64::total_cmp);
         let (last, n) = (times.len().checked_sub(1)?, times.len() as f64);
         let mean = times.iter().sum::<f64>() / n;

@@ -1,5 +1,7 @@
 //! What the engines of one run share, and what each of them offers.
 
+use super::Clock;
+use super::agreement::Agreement;
 use super::rules::RunRules;
 use super::samplers::Rng;
 use crate::model::{Result, StateId};
@@ -23,11 +25,41 @@ pub struct World<'a> {
     /// The last interaction that changed the multiset. It may be too late while another change is
     /// certain to come, and is exact once the run is silent.
     pub last_change: u128,
+    /// The last interaction that changed the outputs, or one at most `converged_error` later.
+    pub converged: u128,
+    pub converged_error: u128,
+    /// Only if the run stops at its first consensus. No engine may then play past one.
+    pub agreement: Option<Agreement>,
     /// Work so far, in nominal nanoseconds. It is counted, never measured, so a seed fixes it.
     pub effort: u64,
 }
 
-impl World<'_> {
+impl<'a> World<'a> {
+    pub fn new(rules: RunRules<'a>, rng: Rng, agents: u64, clock: Clock) -> Self {
+        let Clock { now, converged, converged_error } = clock;
+        Self {
+            rules,
+            rng,
+            agents,
+            now,
+            last_change: now,
+            converged,
+            converged_error,
+            agreement: None,
+            effort: 0,
+        }
+    }
+
+    /// The interaction with this number has changed the outputs.
+    pub fn note_output_change(&mut self, interaction: u128) {
+        (self.converged, self.converged_error) = (interaction, 0);
+    }
+
+    /// How many interactions can be played without passing the first consensus.
+    pub fn headroom(&self) -> u64 {
+        self.agreement.as_ref().map_or(u64::MAX, Agreement::headroom)
+    }
+
     /// The number of ordered pairs of agents.
     pub fn pairs(&self) -> u128 {
         u128::from(self.agents) * u128::from(self.agents - 1)

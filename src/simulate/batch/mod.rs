@@ -43,8 +43,16 @@ impl Batch {
             }
         };
         world.now += u128::from(played);
-        if self.urn.close() {
+        let changes = self.urn.close();
+        if changes.states {
             world.last_change = world.now;
+        }
+        if changes.outputs {
+            (world.converged, world.converged_error) = (world.now, u128::from(played) - 1);
+            world
+                .agreement
+                .iter_mut()
+                .for_each(|agreement| agreement.recount(&world.rules, &self.urn.census));
         }
         Ok(())
     }
@@ -53,10 +61,10 @@ impl Batch {
 impl Stepper for Batch {
     fn advance(&mut self, world: &mut World, until: u128) -> Result<()> {
         let pause = world.effort + EFFORT_PER_PAUSE / 4;
-        while world.now < until && world.effort < pause {
+        while world.now < until && world.effort < pause && world.headroom() > 0 {
             let room = (until - world.now).min(world.agents.into()) as u64;
             largest_first(&mut self.urn.census);
-            let plan = Plan::new(world, &self.urn.census, room);
+            let plan = Plan::dating_outputs(world, &self.urn.census, room)?;
             self.play(world, plan.epoch)?;
             world.effort += plan.cost as u64;
         }

@@ -4,8 +4,10 @@
 //! one. The best size spends about as much on those, so their number, and the memory for them, does
 //! not depend on n.
 
-use crate::model::StateId;
-use crate::simulate::world::{Census, World};
+use std::collections::BTreeMap;
+
+use crate::model::{Outcomes, Pair, Result, StateId};
+use crate::simulate::world::{Census, World, largest_first};
 
 // Nominal nanoseconds.
 const VARIATE_COST: f64 = 55.0;
@@ -32,10 +34,29 @@ pub struct Plan {
     pub cost: f64,
 }
 
+/// With this many pairs for each agent that can change the outputs, dozens of changes are to be
+/// expected after any epoch. Were there none, the error that is reported would still be true.
+const BUSY_PAIRS: f64 = 200.0;
+
 impl Plan {
+    /// As [`Self::new`], but an epoch that may have the last change of outputs takes less than a
+    /// hundredth of the time so far.
+    pub fn dating_outputs(world: &mut World, census: &Census, room: u64) -> Result<Self> {
+        let plan = Self::new(world, census, room);
+        let is_short = 200.0 * plan.interactions < world.now as f64;
+        if is_short || outputs_are_busy(world, census)? {
+            return Ok(plan);
+        }
+        Ok(Self::new(world, census, (world.now / 101).clamp(1, room.into()) as u64))
+    }
+
     /// The cheaper way to play at most `room` interactions. The census has its largest counts
     /// first.
     pub fn new(world: &World, census: &Census, room: u64) -> Self {
+        // Many dissenters outlast any epoch. A few could all be won over, and lost again, within
+        // one.
+        let few = world.agreement.as_ref().filter(|agreement| agreement.dissenters() < PLENTY);
+        let room = few.map_or(room, |agreement| agreement.headroom().clamp(1, room));
         let (n, q) = (world.agents as f64, census.len() as f64);
         let runs_cost = |states: f64| VARIATE_COST * (states * (states + 5.0) / 2.0 - 3.0).max(2.0);
         let forest_cost = VARIATE_COST * (2.0 * q * q + 15.0);
@@ -66,6 +87,49 @@ impl Plan {
             runs
         }
     }
+}
+
+/// Each result of a meeting among these agents, with the number of ordered pairs of agents that
+/// give it on average.
+fn prospects(world: &mut World, census: &Census) -> Result<Vec<(Pair, Pair, f64)>> {
+    let mut all = Vec::new();
+    for (&(a, initiators), &(b, responders)) in itertools::iproduct!(census, census) {
+        let pairs = initiators as f64 * responders.saturating_sub(u64::from(a == b)) as f64;
+        match (pairs > 0.0).then(|| world.rules.peek([a, b])).transpose()? {
+            None => {}
+            Some(Outcomes::Certain(result)) => all.push(([a, b], result, pairs)),
+            Some(Outcomes::Random(lottery)) => {
+                let chances = lottery.results.iter().zip(&lottery.probabilities);
+                all.extend(chances.map(|(&result, p)| ([a, b], result, pairs * p.to_f64())));
+            }
+        }
+    }
+    Ok(all)
+}
+
+/// Whether many changes of outputs are to come, among the commonest states or among what they will
+/// soon make. The census has its largest counts first.
+fn outputs_are_busy(world: &mut World, census: &Census) -> Result<bool> {
+    const COMMONEST: usize = 32;
+    /// In parallel time.
+    const SOON: f64 = 0.05;
+    let (n, mut census) = (world.agents as f64, census.clone());
+    for _now_and_soon in 0..2 {
+        census.truncate(COMMONEST);
+        let all = prospects(world, &census)?;
+        let altering = all.iter().filter(|&&(from, to, _)| world.rules.alters_outputs(from, to));
+        if altering.map(|&(.., pairs)| pairs).sum::<f64>() >= BUSY_PAIRS * n {
+            return Ok(true);
+        }
+        let mut soon: BTreeMap<StateId, u64> = census.into_iter().collect();
+        for (_, to, pairs) in all {
+            to.into_iter()
+                .for_each(|state| *soon.entry(state).or_default() += (SOON * pairs / n) as u64);
+        }
+        census = soon.into_iter().collect();
+        largest_first(&mut census);
+    }
+    Ok(false)
 }
 
 /// How many agents an epoch may touch.

@@ -47,13 +47,9 @@ fn assert_exact(epoch: impl Fn(u64, u64) -> Epoch) {
     {
         let params = format!("states=4,density=0.8,seed={seed}").parse().unwrap();
         let protocol = protocols::build("random", 3, &params).unwrap();
-        let table = Tabulated::if_small(
-            &protocol,
-            &crate::Votes::new([1, 1, 1]).unwrap(),
-            &Budget::default().start(),
-        )
-        .unwrap()
-        .unwrap();
+        let table = Tabulated::if_small(&protocol, &[0, 1, 2], 2, &Budget::default().start())
+            .unwrap()
+            .unwrap();
         let mut start = votes.to_vec();
         start.resize(table.matrix.states(), 0);
         let (outcomes, weights): (Vec<_>, Vec<_>) =
@@ -61,9 +57,8 @@ fn assert_exact(epoch: impl Fn(u64, u64) -> Epoch) {
         let agents = votes.iter().sum();
         assert_fits(&format!("{votes:?}"), &weights, |rng| {
             let (rules, inputs) =
-                RunRules::new(&protocol, Some(&table), &[0, 1, 2], rng.clone()).unwrap();
-            let mut world =
-                World { rules, rng: rng.clone(), agents, now: 0, last_change: 0, effort: 0 };
+                RunRules::new(&protocol, Some(&table), &[0, 1, 2], 0, rng.clone()).unwrap();
+            let mut world = World::new(rules, rng.clone(), agents, Default::default());
             let mut batch = Batch::new(&inputs.into_iter().zip(votes).collect());
             while world.now < interactions.into() {
                 let room = interactions - world.now as u64;

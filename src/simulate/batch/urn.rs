@@ -5,6 +5,7 @@
 //! are set aside, and return when the epoch closes.
 
 use crate::model::{Pair, Result, StateId, same_multiset};
+use crate::simulate::rules::RunRules;
 use crate::simulate::samplers::{Rng, below, hypergeometric};
 use crate::simulate::world::{Census, World};
 
@@ -75,7 +76,22 @@ pub struct Urn {
     /// Where each state's agents ended in a row of all agents, when the epoch opened.
     ends: Vec<u64>,
     pub played: Pile,
-    has_changed: bool,
+    changes: Changes,
+}
+
+/// What some interaction of an epoch has changed.
+#[derive(Default)]
+pub struct Changes {
+    pub states: bool,
+    pub outputs: bool,
+}
+
+impl Changes {
+    #[inline(always)]
+    fn note(&mut self, rules: &RunRules, from: Pair, to: Pair) {
+        self.states |= !same_multiset(from, to);
+        self.outputs = self.outputs || rules.alters_outputs(from, to);
+    }
 }
 
 impl Urn {
@@ -84,7 +100,7 @@ impl Urn {
             census: census.clone(),
             ends: Vec::new(),
             played: Pile::default(),
-            has_changed: false,
+            changes: Changes::default(),
         }
     }
 
@@ -96,10 +112,9 @@ impl Urn {
         }));
     }
 
-    /// Returns whether any interaction changed the multiset.
-    pub fn close(&mut self) -> bool {
+    pub fn close(&mut self) -> Changes {
         self.played.empty_into(&mut self.census);
-        std::mem::take(&mut self.has_changed)
+        std::mem::take(&mut self.changes)
     }
 
     /// Takes one agent. Those already taken count as the first of their state's stretch of the row.
@@ -129,7 +144,7 @@ impl Urn {
     #[inline(always)]
     pub fn interact(&mut self, world: &mut World, pair: Pair) -> Result<Pair> {
         let (result, _) = world.rules.play(pair)?;
-        self.has_changed |= !same_multiset(pair, result);
+        self.changes.note(&world.rules, pair, result);
         Ok(result)
     }
 
@@ -146,8 +161,8 @@ impl Urn {
         if times == 0 {
             return Ok(());
         }
-        world.rules.play_many(pair, times, |result, count| {
-            self.has_changed |= !same_multiset(pair, result);
+        world.rules.play_many(pair, times, |rules, result, count| {
+            self.changes.note(rules, pair, result);
             receive(&mut self.played, result, count);
         })
     }

@@ -3,8 +3,6 @@
 //! Gaps are drawn for a ceiling slightly above the true weight, and the surplus is a step that does
 //! nothing. That thinning is exact, and saves a logarithm for as long as the ceiling fits.
 
-use std::hint::select_unpredictable;
-
 use itertools::Itertools;
 
 use crate::model::{Pair, Result, StateId, same_multiset};
@@ -34,10 +32,9 @@ pub fn cost(reactions: usize) -> f64 {
 
 /// All reactions, if they are few and their weights fit 63 bits.
 pub fn reactions(world: &World) -> Option<Vec<Reaction>> {
-    let matrix = world
-        .rules
-        .certain_matrix()
-        .filter(|m| m.states() <= MOST_STATES && world.agents < 1 << 31)?;
+    let matrix = world.rules.certain_matrix().filter(|m| {
+        m.states() <= MOST_STATES && world.agents < 1 << 31 && world.agreement.is_none()
+    })?;
     let mut reactions: Vec<Reaction> = Vec::new();
     let states = 0..matrix.states() as StateId;
     for from in states.clone().cartesian_product(states).map(Pair::from) {
@@ -93,7 +90,9 @@ impl<const R: usize> Stepper for FewReactions<R> {
         let mut fired = [0_i64; MOST + 1];
         // Counted from `world.now`, so that the loop needs only 64 bits.
         let span = u64::try_from(until - world.now).unwrap_or(u64::MAX);
-        let (mut elapsed, mut last_change) = (0, 0);
+        let mut elapsed = 0;
+        // When each reaction last fired.
+        let mut latest = [0_u64; MOST + 1];
         let most_steps = EFFORT_PER_PAUSE / cost(R) as u64;
         let mut steps_left = most_steps;
         let mut weights = running_weights(&factors);
@@ -120,7 +119,7 @@ impl<const R: usize> Stepper for FewReactions<R> {
                     *factor = [factor[0] + update[0], factor[1] + update[1]];
                 }
                 fired[chosen] += 1;
-                last_change = select_unpredictable(chosen < R, elapsed, last_change);
+                latest[chosen] = elapsed;
                 weights = running_weights(&factors);
             }
         }
@@ -131,8 +130,12 @@ impl<const R: usize> Stepper for FewReactions<R> {
                 world.rules.used[new as usize] = true;
             }
         }
-        if last_change > 0 {
-            world.last_change = world.now + u128::from(last_change);
+        for (reaction, at) in self.reactions.iter().zip(latest).filter(|(_, at)| *at > 0) {
+            let at = world.now + u128::from(at);
+            world.last_change = world.last_change.max(at);
+            if at > world.converged && world.rules.alters_outputs(reaction.from, reaction.to) {
+                world.note_output_change(at);
+            }
         }
         world.now += u128::from(elapsed);
         world.effort += (most_steps - steps_left) * cost(R) as u64;

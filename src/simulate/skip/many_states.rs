@@ -112,6 +112,13 @@ impl ManyStates {
         let slots = [initiator, responder];
         let pair = slots.map(|slot| self.states[slot]);
         let (result, _) = world.rules.play(pair)?;
+        if world.rules.alters_outputs(pair, result) {
+            world.note_output_change(world.now);
+            world
+                .agreement
+                .iter_mut()
+                .for_each(|agreement| agreement.note(&world.rules, pair, result));
+        }
         for (old, state) in slots.into_iter().zip(result) {
             if state != self.states[old] {
                 let new = self.slot(world, state)?;
@@ -145,7 +152,7 @@ fn locate<T: Copy + Ord + std::ops::SubAssign>(
 impl Stepper for ManyStates {
     fn advance(&mut self, world: &mut World, until: u128) -> Result<()> {
         let (pairs, pause) = (world.pairs() as f64, world.effort + EFFORT_PER_PAUSE);
-        while world.now < until && world.effort < pause {
+        while world.now < until && world.effort < pause && world.headroom() > 0 {
             let weight: u128 = self.weights().sum();
             if weight == 0 {
                 break;
