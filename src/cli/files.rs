@@ -66,14 +66,24 @@ impl GraphFileArgs {
 
     /// The graph that `--graph` names.
     pub fn graph(&self, text: &str, claims: &mut Claims, console: &Console) -> Result<Graph> {
+        Ok(self.graph_and_file(text, claims, console)?.0)
+    }
+
+    /// The same with its file, which has the names of the nodes.
+    pub fn graph_and_file(
+        &self,
+        text: &str,
+        claims: &mut Claims,
+        console: &Console,
+    ) -> Result<(Graph, Option<GraphFile>)> {
         match text.parse() {
             Err(_) if is_file(text) => {
                 claims.add_input(text.as_ref());
                 let file = self.read(text, console)?;
                 console.complain("note", &file.to_string());
-                file.connected()
+                Ok((file.connected()?, Some(file)))
             }
-            named => self.ensure_unused().and(named),
+            named => Ok((self.ensure_unused().and(named)?, None)),
         }
     }
 }

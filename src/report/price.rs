@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::common::time_axis;
-use super::simulation::times::{mean_time_interval, with_intervals};
+use super::simulation::times::{mean_interval, with_intervals};
 use crate::formats::sheet::{Sheet, rounded, row};
 use crate::model::{Budget, Error, Result, Votes};
 use crate::plot::{Axis, Figure, Marker, Panel, Scale, palette};
@@ -64,7 +64,8 @@ pub fn study(budget: &Budget) -> Result<Sheet> {
         if summary.successes < summary.trials {
             return Err(Error::Internal(format!("`{name}` did not end right on {votes}")));
         }
-        add("time", name, &votes, summary.trials, mean_time_interval(&summary));
+        add("time", name, &votes, summary.trials, mean_interval(summary.time.as_ref()));
+        add("convergence", name, &votes, summary.trials, mean_interval(summary.converged.as_ref()));
     }
     for ((name, params), lead) in CANDIDATES.into_iter().cartesian_product((2..=20).step_by(2)) {
         let votes = Votes::new([50 - lead, 50 + 2 * lead, 50 - lead])?;
@@ -100,12 +101,22 @@ pub fn figure(sheet: &Sheet) -> Figure {
         });
         each.collect()
     };
+    let all_times =
+        ["time", "convergence"].into_iter().flat_map(|measure| sheet.having("measure", measure));
+    let range =
+        all_times.flat_map(|record| ["low", "high"].map(|end| record.number(end))).collect_vec();
+    let times = |title: &str, measure| Panel {
+        title: title.into(),
+        x: Axis::new("n (agents)", Scale::Log),
+        y: time_axis(Scale::Log).covering(range.clone()),
+        series: series(measure, "agents"),
+    };
     Figure {
         title: "The price of being right".into(),
         notes: vec![
             format!(
-                "Three colours; bars are 95% intervals. Left: votes 35:40:25, mean of \
-                 {TIMED_TRIALS} trials. Right: 150 agents, {RATED_TRIALS} trials."
+                "Three colours; bars are 95% intervals. Above: votes 35:40:25, mean of \
+                 {TIMED_TRIALS} trials. Below: 150 agents, {RATED_TRIALS} trials."
             ),
             format!(
                 "A trial that has not settled by time {PATIENCE} counts as an error. doubling has \
@@ -117,20 +128,18 @@ pub fn figure(sheet: &Sheet) -> Figure {
  {MOST_FOR_DMVR} agents."
             ),
         ],
-        rows: vec![vec![
-            Panel {
-                title: "Correct protocols: time to settle".into(),
-                x: Axis::new("n (agents)", Scale::Log),
-                y: time_axis(Scale::Log),
-                series: series("time", "agents"),
-            },
-            Panel {
+        rows: vec![
+            vec![
+                times("Correct protocols: the last change of an output", "convergence"),
+                times("The last change of a state", "time"),
+            ],
+            vec![Panel {
                 title: "Small candidates: errors".into(),
                 x: Axis::new("margin over the two rivals (agents)", Scale::Whole),
                 y: Axis::new("share of trials that do not end right", Scale::Linear)
                     .covering([0.0, 1.0]),
                 series: series("error rate", "margin"),
-            },
-        ]],
+            }],
+        ],
     }
 }

@@ -1,5 +1,6 @@
 //! `plurality simulate`.
 
+mod start;
 mod text;
 
 use std::hash::{BuildHasher, RandomState};
@@ -8,13 +9,13 @@ use std::path::PathBuf;
 use super::Exit;
 use super::arguments::{self, PlotFile};
 use super::console::Console;
-use super::files::{GraphFileArgs, VotesFileArgs};
 use super::subject::ProtocolArgs;
 use crate::formats::output::Claims;
 use crate::formats::parse_count;
 use crate::model::{Error, Limit, Result, Ties, ensure};
 use crate::report::{Keep, Simulation};
-use crate::simulate::{Engine, Options, Placement, Scheduler, Track};
+use crate::simulate::{Engine, Options, Scheduler, Track, Until};
+use start::{FileArgs, Scene, StartArgs};
 
 /// Run a protocol under the uniform random scheduler, exactly, with up to 9·10¹⁵ agents
 #[derive(clap::Args)]
@@ -24,9 +25,8 @@ use crate::simulate::{Engine, Options, Placement, Scheduler, Track};
 pub struct Args {
     #[command(flatten)]
     protocol: ProtocolArgs,
-    /// The input: 40,35,25, or red=4e9,blue=1_000, or a file, or shares such as 60%,40%
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    votes: String,
+    #[command(flatten)]
+    start: StartArgs,
     /// The seed [default: drawn at random, and printed]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -36,28 +36,22 @@ pub struct Args {
     /// Run only the trial with this number, or with --trials start at it; the first is 0
     #[arg(long, value_name = "I", value_parser = parse_count)]
     trial: Option<u64>,
-    /// Scale the votes to each of these populations in turn, such as 1e3,1e4,1e5
-    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = parse_count)]
-    sizes: Vec<u64>,
+    /// When a run stops
+    #[arg(long, value_enum, default_value_t)]
+    until: Until,
     /// Stop at this parallel time [default: 1000·n, or 1000·n² on a graph]
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     max_time: Option<f64>,
     /// How interactions are played; every engine is exact
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
-    /// complete, ring, path, star, grid, random:DEGREE or an edge-list file
-    #[arg(long, value_name = "G", default_value = "complete")]
-    graph: String,
-    /// Which node gets which vote
-    #[arg(long, value_enum, default_value_t)]
-    placement: Placement,
     /// Which end of a tie counts as correct
     #[arg(long, value_enum, default_value_t)]
     ties: Ties,
     /// How the next pair is chosen
     #[arg(long, value_enum, default_value_t)]
     scheduler: Scheduler,
-    /// What --csv and --plot count over time in a single run [default: outputs]
+    /// What --csv and --plot count over time; with --trials, as a mean and quantiles
     #[arg(long, value_enum, value_name = "WHAT")]
     history: Option<Track>,
     /// Write the history, or one row for each trial, to this CSV file
@@ -70,35 +64,31 @@ pub struct Args {
     #[arg(long, value_name = "SIZE", value_parser = arguments::bytes)]
     memory_limit: Option<u64>,
     #[command(flatten)]
-    graph_file: GraphFileArgs,
-    #[command(flatten)]
-    votes_file: VotesFileArgs,
+    files: FileArgs,
 }
 
 impl Args {
     /// What the files follow over time, or `None` if they have one row for each trial.
     fn track(&self, default: Track) -> Result<Option<Track>> {
-        let is_single = self.trials.unwrap_or(1) == 1 && self.sizes.len() <= 1;
         let has_files = self.csv.is_some() || self.plot.is_some();
         ensure!(
-            self.history.is_none() || is_single,
-            "--history follows one run; pick it with --trial I, and one size"
+            self.history.is_none() || self.start.sizes.len() <= 1,
+            "--history follows one size; give just one"
         );
         ensure!(
             self.history.is_none() || has_files,
             "--history needs a file to go to; add --csv or --plot"
         );
-        let asks_for_rows = self.trials.is_some() || self.trial.is_some() || !self.sizes.is_empty();
+        let asks_for_rows =
+            self.trials.is_some() || self.trial.is_some() || !self.start.sizes.is_empty();
         Ok(self.history.or((has_files && !asks_for_rows).then_some(default)))
     }
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let mut claims = Claims::default();
-    let votes = args.votes_file.votes(&args.votes, &mut claims, console)?;
-    let protocol = &args.protocol.load(votes.named.color_hint(), &mut claims, console)?;
-    let graph = args.graph_file.graph(&args.graph, &mut claims, console)?;
-    let inputs = votes.inputs(protocol, &args.sizes, &graph, console)?;
+    let Scene { ref protocol, starts, graph, placement } =
+        args.start.load(&args.protocol, &args.files, &mut claims, console)?;
     let first = args.trial.unwrap_or(0);
     let options = Options {
         // Below 2⁵³, so that every JSON reader keeps it.
@@ -107,7 +97,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         max_time: args.max_time,
         engine: args.engine,
         graph,
-        placement: args.placement,
+        placement,
+        until: args.until,
         scheduler: args.scheduler,
         ties: args.ties,
         history: args.track(if protocol.is_labelling() { Track::Roles } else { Track::Outputs })?,
@@ -117,7 +108,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
 
     let keep = if csv.is_some() || console.wants_json() { Keep::Trials } else { Keep::Summaries };
     let budget = console.budget().with_memory(args.memory_limit.unwrap_or(u64::MAX));
-    let simulation = Simulation::run(protocol, &inputs, &options, keep, &budget)?;
+    let simulation = Simulation::run(protocol, &starts, &options, keep, &budget)?;
     if console.wants_json() {
         console.print_with(|out| simulation.write_json(out))?;
     } else {

@@ -4,28 +4,39 @@ use itertools::Itertools;
 
 use crate::formats::sheet::row;
 use crate::model::text::{counted, grouped, shortened, some_of, table};
-use crate::model::{AnyProtocol, Graph, Votes};
+use crate::model::{AnyProtocol, Graph};
 use crate::protocols::{self, Family};
 use crate::report::{Simulation, story};
-use crate::simulate::{Options, Placement, Scheduler, Stop, Summary, Trial};
+use crate::simulate::{
+    Layout, Options, Placement, Scheduler, Spread, Start, Stop, Summary, Trial, Until,
+};
 use crate::witness::by_color;
 
 pub fn lines(protocol: &AnyProtocol, options: &Options, simulation: &Simulation) -> Vec<String> {
+    let (summaries, trial) = (simulation.summaries(), simulation.only_trial());
+    let is_judged = simulation.is_judged();
     let mut terms = vec![protocol.title(), format!("seed {}", options.seed)];
     if options.graph != Graph::Complete {
-        let placement =
-            if options.placement == Placement::Random { "at random" } else { "in blocks" };
+        let placement = match (summaries.first().map(|(start, _)| &start.layout), options.placement)
+        {
+            (Some(Layout::Placed(_)), _) => "as the file says",
+            (_, Placement::Random) => "at random",
+            _ => "in blocks",
+        };
+        let what = if is_judged { "votes" } else { "states" };
         terms.push(
-            format!("on the {} with the votes placed {placement}", options.graph)
+            format!("on the {} with the {what} placed {placement}", options.graph)
                 .replace("the random", "random"),
         );
     }
     terms.extend((options.scheduler == Scheduler::RoundRobin).then(|| "round robin".into()));
-    let (summaries, trial) = (simulation.summaries(), simulation.only_trial());
     let mut rows = match (&summaries[..], trial) {
-        ([(votes, _)], Some(trial)) => [input(protocol, votes), outcome(protocol, trial)].concat(),
-        ([(votes, summary)], None) => {
-            [input(protocol, votes), summary.as_ref().map(statistics).unwrap_or_default()].concat()
+        ([(start, _)], Some(trial)) => {
+            [input(protocol, start), outcome(protocol, trial, is_judged)].concat()
+        }
+        ([(start, summary)], None) => {
+            let statistics = summary.as_ref().map(|summary| statistics(summary, is_judged));
+            [input(protocol, start), statistics.unwrap_or_default()].concat()
         }
         _ => Vec::new(),
     };
@@ -42,6 +53,10 @@ pub fn lines(protocol: &AnyProtocol, options: &Options, simulation: &Simulation)
          not final; see --max-time."
         ));
     }
+    lines.extend(
+        (options.until == Until::Consensus)
+            .then(|| "A first consensus is not final, unless the protocol keeps it.".into()),
+    );
     lines.extend(simulation.cut_short_by().map(|_| "Interrupted: this result is partial.".into()));
     lines
 }
@@ -56,17 +71,28 @@ fn time(time: f64) -> String {
     }
 }
 
-fn input(protocol: &AnyProtocol, votes: &Votes) -> Vec<Vec<String>> {
-    let counts = by_color(protocol, votes.counts());
-    let mut rows = vec![row![
-        "Input",
-        format!("{} ({} agents)", story::counts(&counts), grouped(votes.agents()))
-    ]];
-    rows.extend((!protocol.is_labelling()).then(|| row!["True winner", story::winner(&counts)]));
+fn input(protocol: &AnyProtocol, start: &Start) -> Vec<Vec<String>> {
+    let (mut rows, agents) = (Vec::new(), grouped(start.agents()));
+    if let Some(votes) = start.votes() {
+        let counts = by_color(protocol, votes.counts());
+        rows.push(row!["Input", format!("{} ({agents} agents)", story::counts(&counts))]);
+        rows.extend(
+            (!protocol.is_labelling()).then(|| row!["True winner", story::winner(&counts)]),
+        );
+    }
+    if let Layout::States(counts) = &start.layout {
+        let counts = counts.iter().map(|(name, count)| (name.clone(), (*count).into())).collect();
+        let when = if start.time() > 0.0 {
+            format!("at time {}", time(start.time()))
+        } else {
+            format!("({agents} agents)")
+        };
+        rows.push(row!["Start", format!("{} {when}", story::counts(&counts))]);
+    }
     rows
 }
 
-fn outcome(protocol: &AnyProtocol, trial: &Trial) -> Vec<Vec<String>> {
+fn outcome(protocol: &AnyProtocol, trial: &Trial, is_judged: bool) -> Vec<Vec<String>> {
     let says = match trial.consensus {
         _ if protocol.is_labelling() => {
             let labels = trial
@@ -83,8 +109,10 @@ fn outcome(protocol: &AnyProtocol, trial: &Trial) -> Vec<Vec<String>> {
         ),
     };
     let judgement = match (trial.stop.is_settled(), trial.correct) {
+        (true, _) if !is_judged => "settled",
         (true, true) => "correct",
         (true, false) => "wrong",
+        (false, true) if trial.stop == Stop::Consensus => "correct so far",
         (false, _) => "not settled",
     };
     let ending = match trial.stop {
@@ -92,13 +120,25 @@ fn outcome(protocol: &AnyProtocol, trial: &Trial) -> Vec<Vec<String>> {
         Stop::Stable => "stable by",
         Stop::Time => "stopped at",
         Stop::Interrupted => "interrupted at",
+        Stop::Consensus => "first consensus at",
     };
     let when = format!(
         "{ending} parallel time {} ({})",
         time(trial.time),
         counted(trial.interactions, "interaction")
     );
-    vec![row!["Result", format!("{says}: {judgement}")], row!["Time", when]]
+    let mut converged = format!("the outputs last changed at time {}", time(trial.converged));
+    if trial.converged_error > 0.0 {
+        converged += &format!(", or up to {} before", time(trial.converged_error));
+    }
+    if !trial.stop.is_settled() {
+        converged += "; not final";
+    }
+    vec![
+        row!["Result", format!("{says}: {judgement}")],
+        row!["Time", when],
+        row!["Converged", converged],
+    ]
 }
 
 fn success(summary: &Summary) -> String {
@@ -106,41 +146,46 @@ fn success(summary: &Summary) -> String {
     format!("{:.1}% ({low:.1}–{high:.1}%)", 100.0 * summary.success_rate)
 }
 
-fn statistics(summary: &Summary) -> Vec<Vec<String>> {
+fn statistics(summary: &Summary, is_judged: bool) -> Vec<Vec<String>> {
     let Summary { trials, successes, unsettled, .. } = *summary;
-    let [right, wrong, open] = [successes, trials - successes - unsettled, unsettled].map(grouped);
-    let mut rows = vec![
-        row![
-            "Trials",
-            format!("{}: {right} correct, {wrong} wrong, {open} not settled", grouped(trials))
+    let [all, right, others, open] =
+        [trials, successes, trials - successes - unsettled, unsettled].map(grouped);
+    let mut rows = match is_judged {
+        true => vec![
+            row!["Trials", format!("{all}: {right} correct, {others} wrong, {open} not settled")],
+            row!["Success rate", format!("{}, with its 95% confidence interval", success(summary))],
         ],
-        row!["Success rate", format!("{}, with its 95% confidence interval", success(summary))],
-    ];
-    if let Some(spread) = &summary.time {
-        let quantiles = [
-            ("5%", spread.q05),
-            ("25%", spread.q25),
-            ("median", spread.median),
-            ("75%", spread.q75),
-            ("95%", spread.q95),
-        ];
+        false => vec![row!["Trials", format!("{all}: {others} settled, {open} not settled")]],
+    };
+    for (name, spread) in [("Time to settle", &summary.time), ("Converged", &summary.converged)] {
+        let Some(Spread { mean, standard_error, q05, q25, median, q75, q95 }) = *spread else {
+            continue;
+        };
+        let quantiles = [("5%", q05), ("25%", q25), ("median", median), ("75%", q75), ("95%", q95)];
+        let quantiles =
+            quantiles.iter().map(|(name, value)| format!("{name} {}", time(*value))).join("; ");
         rows.push(row![
-            "Time to settle",
-            format!("mean {}, standard error {}", time(spread.mean), time(spread.standard_error))
+            name,
+            format!("mean {}, standard error {}", time(mean), time(standard_error))
         ]);
-        rows.push(row![
-            "Quantiles",
-            quantiles.iter().map(|(name, value)| format!("{name} {}", time(*value))).join("; ")
-        ]);
+        rows.push(row!["Quantiles", quantiles]);
     }
     rows
 }
 
-fn sweep(protocol: &AnyProtocol, summaries: &[(&Votes, Option<Summary>)]) -> Vec<String> {
-    let mut rows =
-        vec![row!["agents", "winner", "trials", "success (95% CI)", "mean time", "median", "95%"]];
+fn sweep(protocol: &AnyProtocol, summaries: &[(&Start, Option<Summary>)]) -> Vec<String> {
+    let mut rows = vec![row![
+        "agents",
+        "winner",
+        "trials",
+        "success (95% CI)",
+        "mean time",
+        "median",
+        "95%",
+        "converged"
+    ]];
     for (votes, summary) in
-        summaries.iter().filter_map(|(votes, summary)| Some((votes, summary.as_ref()?)))
+        summaries.iter().filter_map(|(start, summary)| Some((start.votes()?, summary.as_ref()?)))
     {
         let winner = story::winner(&by_color(protocol, votes.counts()));
         let times =
@@ -150,11 +195,12 @@ fn sweep(protocol: &AnyProtocol, summaries: &[(&Votes, Option<Summary>)]) -> Vec
             [
                 row![grouped(votes.agents()), winner, grouped(summary.trials), success(summary)],
                 times,
+                row![summary.converged.as_ref().map_or("–".into(), |spread| time(spread.mean))],
             ]
             .concat(),
         );
     }
-    table("><>>>>>", &rows)
+    table("><>>>>>>", &rows)
 }
 
 fn states(protocol: &AnyProtocol, used: usize, has_many_trials: bool) -> Vec<String> {

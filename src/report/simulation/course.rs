@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::formats::sheet::{Sheet, row};
-use crate::plot::{Axis, Figure, Line, Panel, Scale, Series, palette};
+use crate::plot::{Axis, Color, Figure, Line, Panel, Scale, Series, palette};
 use crate::report::common::time_axis;
 use crate::simulate::{History, Track};
 
@@ -42,35 +42,39 @@ pub fn sheet(history: &History, track: Track, is_partial: bool) -> Sheet {
     sheet
 }
 
+/// A style for each name. A colour called `red` should not be drawn in blue.
+pub fn styles(names: &[&str]) -> Vec<(Line, Color)> {
+    let namesakes =
+        [("red", palette::VERMILION), ("blue", palette::BLUE), ("green", palette::GREEN)];
+    let namesake = |name: &&str| {
+        let found = namesakes.iter().find(|(known, _)| name.eq_ignore_ascii_case(known));
+        found.map(|&(_, color)| (Line::Solid, color))
+    };
+    let taken = names.iter().filter_map(namesake).collect_vec();
+    let all = [Line::Solid, Line::Dashed].into_iter().cartesian_product(palette::ALL);
+    let mut free = all.filter(|style| !taken.contains(style));
+    let style =
+        |name| namesake(name).or_else(|| free.next()).unwrap_or((Line::Solid, palette::GREY));
+    names.iter().map(style).collect()
+}
+
 pub fn figure(title: String, history: &History) -> Figure {
-    let styles =
-        [Line::Solid, Line::Dashed].into_iter().cartesian_product(palette::ALL).collect_vec();
+    const MOST_SHOWN: usize = 2 * palette::ALL.len();
     let mut peaks = vec![0; history.series.len()];
     for &(series, count) in history.samples.iter().flat_map(|sample| &sample.counts) {
         peaks[series] = count.max(peaks[series]);
     }
     let shown = (0..peaks.len())
-        .k_largest_by_key(styles.len(), |&series| (peaks[series], usize::MAX - series))
+        .k_largest_by_key(MOST_SHOWN, |&series| (peaks[series], usize::MAX - series))
         .sorted();
-    // A colour called `red` should not be drawn in blue.
-    let namesakes =
-        [("red", palette::VERMILION), ("blue", palette::BLUE), ("green", palette::GREEN)];
-    let namesake = |series: usize| {
-        namesakes
-            .iter()
-            .find(|(name, _)| history.series[series].eq_ignore_ascii_case(name))
-            .map(|&(_, color)| (Line::Solid, color))
-    };
-    let taken = shown.clone().filter_map(namesake).collect_vec();
-    let mut free = styles.iter().copied().filter(|style| !taken.contains(style));
-    let series = shown.map(|series| {
-        let (line, color) = namesake(series).or_else(|| free.next()).unwrap_or(styles[0]);
+    let names = shown.clone().map(|series| history.series[series].as_str()).collect_vec();
+    let series = shown.zip(styles(&names)).map(|(series, (line, color))| {
         let points =
             history.samples.iter().map(|sample| (sample.time, sample.count(series) as f64));
         Series::new(&history.series[series], color, points).line(line)
     });
-    let left_out = (peaks.len() > styles.len())
-        .then(|| format!("The {} largest of {} series.", styles.len(), peaks.len()));
+    let left_out = (peaks.len() > MOST_SHOWN)
+        .then(|| format!("The {MOST_SHOWN} largest of {} series.", peaks.len()));
     let is_long = history.samples.last().is_some_and(|last| last.time > 500.0);
     let panel = Panel {
         title: String::new(),

@@ -3,15 +3,20 @@
 use indexmap::IndexMap;
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
 use super::Simulation;
 use crate::model::AnyProtocol;
-use crate::simulate::{Summary, Trial};
+use crate::simulate::Trial;
 
 #[derive(Serialize)]
 pub struct Document<'a> {
     protocol: &'a str,
     k: usize,
+    params: &'a str,
+    travel: bool,
+    /// Whether counts of states say all about a configuration.
+    anonymous: bool,
     seed: u64,
     partial: bool,
     inputs: Vec<Input<'a>>,
@@ -22,9 +27,9 @@ pub struct Document<'a> {
 #[derive(Serialize)]
 struct Input<'a> {
     agents: u64,
-    votes: IndexMap<&'a str, u64>,
-    winners: Vec<&'a str>,
-    summary: Option<Summary>,
+    votes: Option<IndexMap<&'a str, u64>>,
+    winners: Option<Vec<&'a str>>,
+    summary: Value,
 }
 
 #[derive(Serialize)]
@@ -34,8 +39,11 @@ struct Row<'a> {
     stop: &'a str,
     time: f64,
     interactions: u128,
+    converged: f64,
+    converged_error: f64,
+    converged_final: bool,
     consensus: Option<&'a str>,
-    correct: bool,
+    correct: Option<bool>,
     outputs: IndexMap<&'a str, u64>,
     states: IndexMap<&'a str, u64>,
     states_used: usize,
@@ -47,19 +55,27 @@ fn by_color<'a>(protocol: &'a AnyProtocol, counts: &[u64]) -> IndexMap<&'a str, 
 
 pub fn document(simulation: &Simulation) -> Document<'_> {
     let protocol = &simulation.protocol;
-    let inputs = simulation.summaries().into_iter().map(|(votes, summary)| Input {
-        agents: votes.agents(),
-        votes: by_color(protocol, votes.counts()),
-        winners: votes
-            .winners()
-            .into_iter()
-            .map(|color| protocol.colors()[color].as_str())
-            .collect(),
-        summary,
+    let inputs = simulation.summaries().into_iter().map(|(start, summary)| {
+        let (votes, mut summary) = (start.votes(), json!(summary));
+        if votes.is_none() && !summary.is_null() {
+            for claim in ["successes", "success_rate", "success_interval"] {
+                summary[claim] = Value::Null;
+            }
+        }
+        let name = |color: usize| protocol.colors()[color].as_str();
+        Input {
+            agents: start.agents(),
+            votes: votes.map(|votes| by_color(protocol, votes.counts())),
+            winners: votes.map(|votes| votes.winners().into_iter().map(name).collect()),
+            summary,
+        }
     });
     Document {
         protocol: protocol.name(),
         k: protocol.k(),
+        params: protocol.params(),
+        travel: protocol.travels(),
+        anonymous: !simulation.options.needs_agents(),
         seed: simulation.options.seed,
         partial: simulation.cut_short_by.is_some(),
         inputs: inputs.collect(),
@@ -67,7 +83,8 @@ pub fn document(simulation: &Simulation) -> Document<'_> {
     }
 }
 
-fn row<'a>(protocol: &'a AnyProtocol, agents: u64, trial: &'a Trial) -> Row<'a> {
+fn row<'a>(simulation: &'a Simulation, agents: u64, trial: &'a Trial) -> Row<'a> {
+    let protocol = &simulation.protocol;
     Row {
         trial: trial.index,
         agents,
@@ -75,7 +92,10 @@ fn row<'a>(protocol: &'a AnyProtocol, agents: u64, trial: &'a Trial) -> Row<'a> 
         time: trial.time,
         interactions: trial.interactions,
         consensus: trial.consensus.map(|color| protocol.colors()[color].as_str()),
-        correct: trial.correct,
+        converged: trial.converged,
+        converged_error: trial.converged_error,
+        converged_final: trial.stop.is_settled(),
+        correct: simulation.is_judged().then_some(trial.correct),
         outputs: by_color(protocol, &trial.outputs),
         states: trial.states.iter().map(|(state, count)| (state.as_str(), *count)).collect(),
         states_used: trial.states_used,
@@ -87,7 +107,7 @@ fn each_trial<S: Serializer>(simulation: &Simulation, serializer: S) -> Result<S
     // The serialiser's own error is kept, so that a closed pipe is still known as one.
     let mut failure = None;
     let visited = simulation.for_each_trial(|agents, trial| {
-        failure = rows.serialize_element(&row(&simulation.protocol, agents, &trial)).err();
+        failure = rows.serialize_element(&row(simulation, agents, &trial)).err();
         if failure.is_some() { Err(std::io::ErrorKind::Other.into()) } else { Ok(()) }
     });
     visited.map_err(|error| failure.unwrap_or_else(|| S::Error::custom(error)))?;

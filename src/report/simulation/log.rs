@@ -10,7 +10,8 @@ use crate::model::{Error, Label, Result};
 use crate::simulate::{Stop, Trial};
 
 const BYTES_IN_MEMORY: usize = 8 << 20;
-const STOPS: [Stop; 4] = [Stop::Silent, Stop::Stable, Stop::Time, Stop::Interrupted];
+const STOPS: [Stop; 5] =
+    [Stop::Silent, Stop::Stable, Stop::Time, Stop::Interrupted, Stop::Consensus];
 
 /// One line for each trial. The older lines are in a nameless temporary file.
 #[derive(Debug, Default)]
@@ -19,11 +20,12 @@ pub struct Log {
     newer: Vec<u8>,
 }
 
-/// A trial without its history, as a JSON array. The time is kept as bits, so it comes back
+/// A trial without its history, as a JSON array. Times are kept as bits, so they come back
 /// exactly.
 #[derive(Serialize, Deserialize)]
 struct Logged(
     u64,
+    [u64; 2],
     [u64; 3],
     u128,
     Option<usize>,
@@ -40,7 +42,8 @@ impl Log {
         let labels = trial.labels.iter().map(|label| [label.color, label.value]).collect();
         let line = Logged(
             agents,
-            [trial.index, stop, trial.time.to_bits()],
+            [trial.index, stop],
+            [trial.time, trial.converged, trial.converged_error].map(f64::to_bits),
             trial.interactions,
             trial.consensus,
             trial.correct,
@@ -76,7 +79,8 @@ impl Log {
             lines.lines().try_for_each(|line| {
                 let Logged(
                     agents,
-                    [index, stop, time],
+                    [index, stop],
+                    times,
                     interactions,
                     consensus,
                     correct,
@@ -87,7 +91,8 @@ impl Log {
                 ) = serde_json::from_str(&line?)?;
                 let labels =
                     labels.into_iter().map(|[color, value]| Label { color, value }).collect();
-                let (stop, time) = (STOPS[stop as usize], f64::from_bits(time));
+                let (stop, [time, converged, converged_error]) =
+                    (STOPS[stop as usize], times.map(f64::from_bits));
                 visit(
                     agents,
                     Trial {
@@ -95,6 +100,8 @@ impl Log {
                         stop,
                         interactions,
                         time,
+                        converged,
+                        converged_error,
                         consensus,
                         correct,
                         outputs,

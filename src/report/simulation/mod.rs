@@ -1,5 +1,6 @@
 //! A whole simulation: any number of trials on each of several inputs, in bounded memory.
 
+mod bands;
 pub(super) mod course;
 mod json;
 mod log;
@@ -9,16 +10,17 @@ use std::io::{self, Write};
 
 use crate::formats::sheet::{CsvWriter, or_blank, row};
 use crate::model::text::grouped;
-use crate::model::{AnyProtocol, Budget, Error, Limit, Result, Votes, ensure};
+use crate::model::{AnyProtocol, Budget, Error, Limit, Result, ensure};
 use crate::plot::Figure;
-use crate::simulate::{self, History, Options, Statistics, Summary, Trial};
+use crate::simulate::{self, History, Options, Start, Statistics, Summary, Trial};
+use bands::Bands;
 use log::Log;
 
 /// What a [`Simulation`] keeps of its trials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Keep {
-    /// Only the first trial, and eight bytes of each other for the summaries.
+    /// Only the first trial, and sixteen bytes of each other for the summaries.
     Summaries,
     /// Every trial, in a temporary file once there are many. JSON and CSV need this.
     Trials,
@@ -29,7 +31,9 @@ pub enum Keep {
 pub struct Simulation {
     protocol: AnyProtocol,
     options: Options,
-    inputs: Vec<(Votes, Statistics)>,
+    inputs: Vec<(Start, Statistics)>,
+    /// If several trials of one input record a history.
+    bands: Option<Bands>,
     first_trial: Option<Trial>,
     log: Option<Log>,
     trials_started: u64,
@@ -43,17 +47,21 @@ impl Simulation {
     /// nor an error loses it: see [`cut_short_by`](Self::cut_short_by).
     pub fn run(
         protocol: &AnyProtocol,
-        inputs: &[Votes],
+        inputs: &[Start],
         options: &Options,
         keep: Keep,
         budget: &Budget,
     ) -> Result<Self> {
         ensure!(!inputs.is_empty(), "there must be at least 1 input to simulate");
-        inputs.iter().try_for_each(|votes| options.validate(votes.agents()))?;
+        inputs.iter().try_for_each(|start| options.validate(protocol, start))?;
+        let has_bands = options.history.is_some()
+            && inputs.len() == 1
+            && options.trials.end - options.trials.start > 1;
         let mut simulation = Self {
             protocol: protocol.clone(),
             options: options.clone(),
             inputs: Vec::new(),
+            bands: has_bands.then(Bands::default),
             first_trial: None,
             log: (keep == Keep::Trials).then(Log::default),
             trials_started: 0,
@@ -62,21 +70,21 @@ impl Simulation {
             cut_short_by: None,
         };
         let meter = budget.start();
-        for votes in inputs {
+        for start in inputs {
             let meter = meter.in_stage(&format!(
                 "seed {}, {} agents",
                 options.seed,
-                grouped(votes.agents())
+                grouped(start.agents())
             ));
             let mut statistics = Statistics::default();
             let started_before = simulation.trials_started;
-            let ending = simulate::stream(protocol, votes, options, &meter, |trial| {
-                meter.hold(simulation.trials_started as usize * size_of::<f64>())?;
+            let ending = simulate::stream(protocol, start, options, &meter, |trial| {
+                meter.hold(simulation.trials_started as usize * size_of::<[f64; 2]>())?;
                 statistics.add(&trial);
-                simulation.record(votes.agents(), trial)
+                simulation.record(start.agents(), trial)
             });
             if simulation.trials_started > started_before {
-                simulation.inputs.push((votes.clone(), statistics));
+                simulation.inputs.push((start.clone(), statistics));
             }
             simulation.cut_short_by = match ending {
                 Ok(None) => continue,
@@ -89,7 +97,13 @@ impl Simulation {
         Ok(simulation)
     }
 
-    fn record(&mut self, agents: u64, trial: Trial) -> Result<()> {
+    fn record(&mut self, agents: u64, mut trial: Trial) -> Result<()> {
+        if let Some((bands, history)) =
+            self.bands.as_mut().and_then(|bands| Some((bands, trial.history.take()?)))
+            && trial.stop != simulate::Stop::Interrupted
+        {
+            bands.add(agents, history)?;
+        }
         self.trials_started += 1;
         self.states_used = self.states_used.max(trial.states_used);
         self.has_moved |= trial.interactions > 0 || trial.stop != simulate::Stop::Interrupted;
@@ -108,8 +122,8 @@ impl Simulation {
     }
 
     /// Each input that was reached, with its summary if some trial ran to its end.
-    pub fn summaries(&self) -> Vec<(&Votes, Option<Summary>)> {
-        self.inputs.iter().map(|(votes, statistics)| (votes, statistics.summary())).collect()
+    pub fn summaries(&self) -> Vec<(&Start, Option<Summary>)> {
+        self.inputs.iter().map(|(start, statistics)| (start, statistics.summary())).collect()
     }
 
     /// The trial, with its history, if there is only one.
@@ -120,6 +134,15 @@ impl Simulation {
     /// The most states that one trial used.
     pub fn states_used(&self) -> usize {
         self.states_used
+    }
+
+    fn bands(&self) -> Option<&Bands> {
+        self.bands.as_ref().filter(|bands| bands.trials > 0)
+    }
+
+    /// Whether there are votes by which to call a trial correct.
+    pub fn is_judged(&self) -> bool {
+        self.inputs.iter().all(|(start, _)| start.votes().is_some())
     }
 
     fn history(&self) -> Option<&History> {
@@ -141,17 +164,19 @@ impl Simulation {
         crate::formats::json::write(&json::document(self), out)
     }
 
-    /// Writes the history of a single trial if one was recorded, and else one row for each trial,
-    /// which needs [`Keep::Trials`]. A row does not depend on which other trials ran, so the files
-    /// of a split job join up.
+    /// Writes the history of one trial or over many if one was recorded, and else one row for each
+    /// trial, which needs [`Keep::Trials`]. A row does not depend on which other trials ran, so the
+    /// files of a split job join up.
     pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
         let (protocol, is_partial) = (&self.protocol, self.cut_short_by.is_some());
         if let Some((history, track)) = self.history().zip(self.options.history) {
             return out.write_all(course::sheet(history, track, is_partial).to_csv().as_bytes());
+        } else if let Some(bands) = self.bands() {
+            return out.write_all(bands.sheet(is_partial).to_csv().as_bytes());
         }
         let mut csv = CsvWriter::new(out);
         let columns = "protocol k agents seed trial stop time interactions consensus correct \
-         states_used partial";
+         states_used converged converged_error partial";
         csv.write(columns.split(' '))?;
         self.for_each_trial(|agents, trial| {
             csv.write(row![
@@ -164,21 +189,24 @@ impl Simulation {
                 trial.time,
                 trial.interactions,
                 or_blank(trial.consensus.map(|color| &protocol.colors()[color])),
-                trial.correct,
+                or_blank(self.is_judged().then_some(trial.correct)),
                 trial.states_used,
+                trial.converged,
+                trial.converged_error,
                 is_partial,
             ])
         })?;
         csv.finish()
     }
 
-    /// The history of a single trial if one was recorded, and else the times of the trials.
+    /// The history if one was recorded, and else the times of the trials.
     pub fn figure(&self, title: &str) -> Figure {
         let mark = if self.cut_short_by.is_some() { "Partial: " } else { "" };
         let title = format!("{mark}{title}, seed {}", self.options.seed);
-        match self.history() {
-            Some(history) => course::figure(title, history),
-            None => times::figure(title, &self.inputs),
+        match (self.history(), self.bands()) {
+            (Some(history), _) => course::figure(title, history),
+            (_, Some(bands)) => bands.figure(title),
+            _ => times::figure(title, &self.inputs),
         }
     }
 }

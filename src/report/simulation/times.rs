@@ -2,21 +2,19 @@
 
 use itertools::Itertools;
 
-use crate::model::Votes;
 use crate::model::text::counted;
 use crate::plot::{Axis, Color, Figure, Line, Marker, Panel, Scale, Series, palette};
 use crate::report::common::time_axis;
-use crate::simulate::{Statistics, Summary};
+use crate::simulate::{Spread, Start, Statistics, Summary};
 
 /// A distribution is drawn with about so many steps at most, which is finer than its pixels.
 const MOST_STEPS: usize = 2_000;
 
-/// The mean time of the settled trials, and its 95% interval in the normal approximation.
-pub fn mean_time_interval(summary: &Summary) -> [f64; 3] {
-    let interval = |spread: &crate::simulate::Spread| {
-        [0.0, -1.96, 1.96].map(|z| spread.mean + z * spread.standard_error)
-    };
-    summary.time.as_ref().map_or([f64::NAN; 3], interval)
+/// The mean of some times, and its 95% interval in the normal approximation.
+pub fn mean_interval(times: Option<&Spread>) -> [f64; 3] {
+    let interval =
+        |spread: &Spread| [0.0, -1.96, 1.96].map(|z| spread.mean + z * spread.standard_error);
+    times.map_or([f64::NAN; 3], interval)
 }
 
 /// A line with error bars, through points `[x, y, low, high]`.
@@ -30,7 +28,7 @@ pub fn with_intervals(
 }
 
 /// Time against n for several inputs, and the distribution of the time for one.
-pub fn figure(title: String, inputs: &[(Votes, Statistics)]) -> Figure {
+pub fn figure(title: String, inputs: &[(Start, Statistics)]) -> Figure {
     let panel = if let [(_, statistics)] = inputs {
         let distribution = |name, color, mut times: Vec<f64>| {
             times.sort_unstable_by(f64::total_cmp);
@@ -43,9 +41,16 @@ pub fn figure(title: String, inputs: &[(Votes, Statistics)]) -> Figure {
             Series::new(name, color, steps)
         };
         let settled = [&statistics.right[..], &statistics.wrong].concat();
+        let longest = |times: &[f64]| times.iter().copied().fold(0.0, f64::max);
+        let are_far_apart = longest(&settled) > 30.0 * longest(&statistics.converged);
+        let x = if are_far_apart {
+            time_axis(Scale::Log)
+        } else {
+            time_axis(Scale::Linear).covering([0.0])
+        };
         Panel {
             title: counted(statistics.trials(), "trial"),
-            x: time_axis(Scale::Linear).covering([0.0]),
+            x,
             y: Axis::new("share of trials", Scale::Linear).covering([0.0, 1.0]),
             series: vec![
                 distribution("settled", palette::BLUE, settled).line(Line::Solid),
@@ -55,26 +60,32 @@ pub fn figure(title: String, inputs: &[(Votes, Statistics)]) -> Figure {
                     statistics.right.clone(),
                 )
                 .line(Line::Dashed),
+                distribution("outputs converged", palette::GREEN, statistics.converged.clone())
+                    .line(Line::Solid),
             ],
         }
     } else {
-        let points = inputs.iter().filter_map(|(votes, statistics)| {
-            let [mean, low, high] = mean_time_interval(&statistics.summary()?);
-            Some([votes.agents() as f64, mean, low, high])
-        });
-        let points = points.sorted_by(|a, b| a[0].total_cmp(&b[0]));
-        let series = with_intervals(
-            "mean of the trials that settled, with its 95% interval",
-            palette::BLUE,
-            points,
-        );
+        let means = |name: &str, color, times: fn(&Summary) -> Option<&Spread>| {
+            let points = inputs.iter().filter_map(|(start, statistics)| {
+                let [mean, low, high] = mean_interval(times(&statistics.summary()?));
+                Some([start.agents() as f64, mean, low, high])
+            });
+            with_intervals(name, color, points.sorted_by(|a, b| a[0].total_cmp(&b[0])))
+        };
         let x = Axis::new("n (agents)", Scale::Log)
-            .covering(inputs.iter().map(|(votes, _)| votes.agents() as f64).collect_vec());
+            .covering(inputs.iter().map(|(start, _)| start.agents() as f64).collect_vec());
         Panel {
             title: "Time to settle".into(),
             x,
             y: time_axis(Scale::Log),
-            series: vec![series.marker(Marker::Dot)],
+            series: vec![
+                means("settled: the mean, with its 95% interval", palette::BLUE, |all| {
+                    all.time.as_ref()
+                })
+                .marker(Marker::Dot),
+                means("outputs converged", palette::GREEN, |all| all.converged.as_ref())
+                    .marker(Marker::Square),
+            ],
         }
     };
     Figure { title, notes: Vec::new(), rows: vec![vec![panel]] }

@@ -1,0 +1,124 @@
+//! A colour for each node of a graph, from rows of two cells.
+
+use std::collections::HashMap;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use super::rows::{Delimiter, HEAD, Row, Rows, declared_delimiter, rank_delimiters};
+use super::source::{Source, name_fault};
+use super::{GraphFile, Loaded};
+use crate::model::text::{counted, suggestion};
+use crate::model::{AnyProtocol, Budget, ColorHint, Result, bail};
+use crate::simulate::Start;
+
+/// The colours of the nodes, as a file gives them.
+#[derive(Clone, Debug)]
+pub struct PlacementFile {
+    /// As they first appear, or in numerical order if all are whole numbers.
+    colors: Vec<String>,
+    /// By node.
+    placed: Vec<usize>,
+}
+
+fn rows_of(source: &Source, budget: &Budget) -> Result<Vec<Row>> {
+    let is_comment = |line: &&str| line.trim_start().starts_with(['#', '%']);
+    let lines = source.text.lines().filter(|line| !is_comment(line) && !line.trim().is_empty());
+    let ranking = || rank_delimiters(&lines.take(HEAD).collect_vec()).map(|ranking| ranking.best);
+    let delimiter = declared_delimiter(source).or_else(ranking).unwrap_or(Delimiter::Space);
+    let (meter, mut all) = (budget.start(), Vec::new());
+    let rows = Rows::new(source, delimiter, source.text.lines().filter(is_comment), &meter);
+    rows.for_each(0, |row| {
+        let fault = match row.filled().count() {
+            2 if row.width() == 2 => name_fault(row.cell(1)),
+            // pandas leaves the heading of an index empty.
+            1 if all.is_empty() && row.width() == 2 => None,
+            _ => Some("a row of a placement has two cells: a node, and its colour".into()),
+        };
+        all.push(row.clone());
+        fault.map_or(Ok(()), |fault| Err(rows.error(row, fault)))
+    })?;
+    Ok(all)
+}
+
+impl PlacementFile {
+    /// Every node must have exactly one row, so a first row that names no node is a header. Without
+    /// a graph from a file, the nodes are 0, 1, ….
+    pub fn read(
+        source: &Source,
+        graph: Option<&GraphFile>,
+        budget: &Budget,
+    ) -> Result<Loaded<Self>> {
+        let rows = rows_of(source, budget)?;
+        let names_of = |graph: &GraphFile| {
+            (0..graph.nodes() as u32).map(|node| graph.name(node)).collect_vec()
+        };
+        let listed = graph.map(names_of);
+        let has_header = rows.split_first().is_some_and(|(first, rest)| {
+            let is_node = match &listed {
+                Some(names) => names.iter().any(|name| name == first.cell(0)),
+                None => first.cell(0).parse::<i64>().is_ok(),
+            };
+            !is_node && rest.iter().all(|row| row.cell(1) != first.cell(1))
+        });
+        let rows = &rows[usize::from(has_header)..];
+        let names =
+            listed.unwrap_or_else(|| (0..rows.len()).map(|node| node.to_string()).collect());
+        let nodes: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
+        let mut colors: IndexSet<&str> = rows.iter().map(|row| row.cell(1)).collect();
+        if colors.iter().all(|color| color.parse::<i64>().is_ok()) {
+            colors.sort_by_key(|color| color.parse::<i64>().ok());
+        }
+        let mut rows_by_node: Vec<Option<&Row>> = vec![None; names.len()];
+        for row in rows {
+            let name = row.cell(0);
+            let Some(&node) = nodes.get(name) else {
+                let hint = match graph {
+                    Some(_) => suggestion(name, &names),
+                    None => format!("its nodes are 0 to {}", names.len() - 1),
+                };
+                return Err(source
+                    .error(row.span.clone(), format!("the graph has no node `{name}`; {hint}")));
+            };
+            if let Some(first) = rows_by_node[node].replace(row) {
+                let places = [(row.span.clone(), "again"), (first.span.clone(), "first")];
+                return Err(source.error_with(&format!("the node `{name}` has two rows"), places));
+            }
+        }
+        if let Some(node) = rows_by_node.iter().position(Option::is_none) {
+            let missed = counted(rows_by_node.iter().filter(|row| row.is_none()).count(), "node");
+            bail!(
+                "`{}` gives no colour to {missed} of the graph, such as `{}`",
+                source.name,
+                names[node]
+            );
+        }
+        let placed = rows_by_node
+            .iter()
+            .flatten()
+            .filter_map(|row| colors.get_index_of(row.cell(1)))
+            .collect();
+        let value = Self { placed, colors: colors.into_iter().map(String::from).collect() };
+        Ok(Loaded { value, warnings: source.warnings.clone() })
+    }
+
+    /// The colours that it names.
+    pub fn color_hint(&self) -> ColorHint {
+        ColorHint::of_names(self.colors.clone())
+    }
+
+    /// The start for a protocol that has these colours.
+    pub fn start(&self, protocol: &AnyProtocol) -> Result<Start> {
+        let number = |name: &String| match protocol.colors().iter().position(|color| color == name)
+        {
+            Some(color) => Ok(color),
+            None => bail!(
+                "`{}` has no colour `{name}`; {}",
+                protocol.name(),
+                suggestion(name, protocol.colors())
+            ),
+        };
+        let numbers: Vec<usize> = self.colors.iter().map(number).try_collect()?;
+        Start::placed(protocol.k(), self.placed.iter().map(|&color| numbers[color]).collect())
+    }
+}

@@ -1,0 +1,149 @@
+//! A start from typed counts of states, or from the JSON of an earlier run.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use serde::Deserialize;
+
+use super::count::parse_count;
+use super::prescan::ensure_shallow_json;
+use super::source::Source;
+use crate::model::text::counted;
+use crate::model::{AnyProtocol, ColorHint, Error, Result, Votes, bail, ensure};
+use crate::simulate::{Clock, Start};
+
+/// Reads `STATE=COUNT,…`. A name may contain commas, since only a count can end an item.
+impl FromStr for Start {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (mut counts, mut item) = (Vec::new(), String::new());
+        for piece in text.split(',') {
+            item.push_str(piece);
+            let Some((name, count)) = item.rsplit_once('=') else {
+                item.push(',');
+                continue;
+            };
+            let count = parse_count(count.trim())
+                .map_err(|fault| Error::Input(format!("in the start, for `{name}`: {fault}")))?;
+            counts.push((name.trim().to_owned(), count));
+            item.clear();
+        }
+        let rest = item.trim_end_matches(',');
+        ensure!(
+            item.is_empty(),
+            "`{rest}` has no count; write the start as STATE=COUNT,STATE=COUNT"
+        );
+        Start::of_states(counts)
+    }
+}
+
+/// What `plurality simulate --json` has written. Fields that older versions lack are optional.
+#[derive(Clone, Debug, Deserialize)]
+pub struct SavedRun {
+    protocol: String,
+    k: usize,
+    params: Option<String>,
+    travel: Option<bool>,
+    anonymous: Option<bool>,
+    inputs: Vec<SavedInput>,
+    trials: Vec<SavedTrial>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct SavedInput {
+    agents: u64,
+    votes: Option<IndexMap<String, u64>>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct SavedTrial {
+    trial: u64,
+    interactions: u128,
+    converged: Option<f64>,
+    converged_error: Option<f64>,
+    outputs: IndexMap<String, u64>,
+    states: IndexMap<String, u64>,
+}
+
+impl SavedRun {
+    /// Reads the whole document.
+    pub fn read(source: &Source) -> Result<Self> {
+        ensure_shallow_json(source)?;
+        serde_json::from_str(&source.text).map_err(|error| {
+            let message = error.to_string();
+            let message = message.split(" at line ").next().unwrap_or_default();
+            let message = format!("this is not the output of `simulate --json`: {message}");
+            source.error(source.span_at(error.line(), error.column()), message)
+        })
+    }
+
+    /// The colours of its protocol.
+    pub fn color_hint(&self) -> ColorHint {
+        let names = self.trials.first().map(|trial| trial.outputs.keys().cloned().collect());
+        names.map_or(ColorHint::of_count(self.k), ColorHint::of_names)
+    }
+
+    /// Where its only trial ended, or the one with this number. The clock and the votes carry on.
+    pub fn continued(&self, protocol: &AnyProtocol, trial: Option<u64>) -> Result<Start> {
+        // A file may have been moved since.
+        let is_same = Path::new(&self.protocol).file_name()
+            == Path::new(protocol.name()).file_name()
+            && self.k == protocol.k()
+            && self.params.as_ref().is_none_or(|params| params == protocol.params())
+            && self.travel.is_none_or(|travel| travel == protocol.travels());
+        let params = self
+            .params
+            .iter()
+            .filter(|params| !params.is_empty())
+            .map(|params| format!(" --param {params}"))
+            .join("");
+        let travel = if self.travel == Some(true) { ", with states that travel" } else { "" };
+        ensure!(
+            is_same,
+            "the saved run is of another protocol: {}{params} (k = {}){travel}, not {}",
+            self.protocol,
+            self.k,
+            protocol.title()
+        );
+        ensure!(
+            self.anonymous != Some(false),
+            "the saved run was on a graph or in rounds, and does not say which agent is where; \
+             give its counts as --start STATE=COUNT,… to place them anew"
+        );
+        let chosen =
+            self.trials.iter().filter(|saved| trial.is_none_or(|number| number == saved.trial));
+        let saved = match (&chosen.collect_vec()[..], trial) {
+            (&[only], _) => only,
+            ([], Some(number)) => bail!("the saved run has no trial {number}"),
+            (many, None) if !many.is_empty() => bail!(
+                "the saved run has {}; choose one with --start-trial I",
+                counted(many.len(), "trial")
+            ),
+            _ => bail!("the saved run must have trials of one size"),
+        };
+        let mut start = Start::of_states(saved.states.clone())?;
+        let input = self.inputs.iter().find(|input| input.agents == start.agents);
+        if let Some(votes) = input.and_then(|input| input.votes.as_ref()) {
+            let has_same_colors = votes.keys().eq(protocol.colors());
+            ensure!(
+                has_same_colors,
+                "the saved run has other colours: {}",
+                votes.keys().join(", ")
+            );
+            start.votes = Some(Votes::new(votes.values().copied().collect_vec())?);
+        }
+        ensure!(saved.interactions < 1 << 120, "the saved run has too many interactions");
+        let interactions =
+            |time: f64| ((time * start.agents as f64).round() as u128).min(saved.interactions);
+        // Without a record, the outputs last changed at some time up to the end.
+        start.clock = Clock {
+            now: saved.interactions,
+            converged: saved.converged.map_or(saved.interactions, interactions),
+            converged_error: saved.converged_error.map_or(saved.interactions, interactions),
+        };
+        Ok(start)
+    }
+}
