@@ -5,7 +5,7 @@ from typing import Any
 
 from common import BINARY, build, heading, measure, row
 
-REPEATS = 7
+REPEATS = 15
 COMMANDS = [
     "simulate undecided --votes 51e8,49e8 --max-time 10 --trials 4",
     "simulate undecided --votes 51e5,49e5 --max-time 5 --engine agents",

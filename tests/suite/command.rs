@@ -132,8 +132,8 @@ fn check_takes_its_colours_from_the_witness() {
     );
     folder.write("all.json", folder.run("attack cancel -k 12 --json").stdout);
     folder.run("check cancel all.json").expect(0, "(k = 12)");
-    folder.write("new.json", folder.read("w.json").replace("\"format\": 1", "\"format\": 2"));
-    folder.run("check voter new.json").expect(2, "has format 2");
+    folder.write("new.json", folder.read("w.json").replace("\"format\": 1", "\"format\": 3"));
+    folder.run("check voter new.json").expect(2, "has format 3");
 }
 
 #[test]

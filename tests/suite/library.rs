@@ -35,7 +35,7 @@ fn results_are_the_commands_to_the_byte() -> Result<()> {
 
     let options = simulate::Options::default().with_seed(7).with_trials(0..3);
     let simulation =
-        Simulation::run(&cancel, &[votes(&[4, 3, 2])], &options, Keep::Trials, &budget)?;
+        Simulation::run(&cancel, &[votes(&[4, 3, 2]).into()], &options, Keep::Trials, &budget)?;
     let (mut json, mut csv) = (Vec::new(), Vec::new());
     simulation.write_json(&mut json).and(simulation.write_csv(&mut csv)).unwrap();
     assert_eq!(

@@ -49,7 +49,8 @@ fn a_cancelled_simulation_says_so_on_every_graph() {
             trials.iter().map(|t| (t.index, t.stop, t.interactions, &t.outputs[..])).collect();
         assert_eq!(ends, [(3, Stop::Interrupted, 0, &[6, 4][..])]);
         let simulation =
-            Simulation::run(&protocol, &[input], &options, Keep::Trials, &cancelled).unwrap();
+            Simulation::run(&protocol, &[input.into()], &options, Keep::Trials, &cancelled)
+                .unwrap();
         assert_eq!(simulation.cut_short_by(), Some(&Limit::Interrupted.into()));
         assert!(simulation.is_blank());
     }
@@ -62,7 +63,8 @@ fn trials_come_back_from_the_disk_as_they_were() {
     // More than the log keeps in memory.
     options.trials = 0..150_000;
     let trials = simulate(&protocol, &input, &options, &budget).unwrap();
-    let simulation = Simulation::run(&protocol, &[input], &options, Keep::Trials, &budget).unwrap();
+    let simulation =
+        Simulation::run(&protocol, &[input.into()], &options, Keep::Trials, &budget).unwrap();
     assert_eq!(simulation.summaries()[0].1, Summary::of(&trials));
     for _ in 0..2 {
         let mut expected = trials.iter();

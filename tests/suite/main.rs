@@ -7,6 +7,7 @@ mod bounds;
 mod certificates;
 mod checker;
 mod command;
+mod convergence;
 mod docs;
 mod engines;
 mod figures;

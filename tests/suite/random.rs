@@ -184,7 +184,10 @@ fn the_checker_tries_every_outcome_and_lets_no_scheduler_choose_one() {
     assert_eq!(reason(json!({"kind": "trap", "input": input, "steps": []})), "trap-has-exit");
     let idle = |agents, pair| json!({"agents": agents, "pair": pair, "outcome": pair});
     let cycle = [idle([0, 1], ["R", "B"]), idle([1, 0], ["B", "R"])];
-    let stalling = json!({"kind": "fair-cycle", "input": {"red": 1, "blue": 1}, "agents": ["red", "blue"], "steps": [], "cycle": cycle});
+    let stalling = json!({
+        "kind": "fair-cycle", "input": {"red": 1, "blue": 1}, "agents": ["red", "blue"],
+        "steps": [], "cycle": cycle,
+    });
     assert_eq!(reason(stalling), "cycle-is-random");
 
     let unnamed = Witness::trap(Run::new([("c0", 1_u32), ("c1", 1)]).then(["0", "1"], 1_u32));
@@ -203,8 +206,13 @@ const HEAD: &str = "colors = ['a', 'b']\ninput = {a = 'A', b = 'B'}\noutput = {a
 #[test]
 fn tables_scripts_and_the_library_say_the_same_and_export_keeps_it() {
     let folder = Folder::new();
-    folder.write("t.toml", format!("{HEAD}[[rules]]\nrule = 'A B -> A A'\np = \
-     '1/3'\n[[rules]]\nrule = ['A', 'B', 'B', 'B']\np = 1e-1"));
+    folder.write(
+        "t.toml",
+        format!(
+            "{HEAD}[[rules]]\nrule = 'A B -> A A'\np = \
+     '1/3'\n[[rules]]\nrule = ['A', 'B', 'B', 'B']\np = 1e-1"
+        ),
+    );
     folder.write(
         "s.rhai",
         "fn colors() { [\"a\", \"b\"] }\nfn input(c) { [\"A\", \"B\"][c] }\nfn output(s) \
