@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::rows::{Delimiter, HEAD, Row, Rows, declared_delimiter, rank_delimiters};
 use super::source::{Source, name_fault};
@@ -98,8 +99,18 @@ impl PlacementFile {
             .flatten()
             .filter_map(|row| colors.get_index_of(row.cell(1)))
             .collect();
+        let plain = |name: &&&str| {
+            name.nfkc().collect::<String>().to_lowercase().trim_end_matches('.').to_owned()
+        };
+        let mut warnings = source.warnings.clone();
+        warnings.extend(colors.iter().duplicates_by(plain).map(|name| {
+            format!(
+                "`{}` has `{name}` and a colour that looks like it; they count as two",
+                source.name
+            )
+        }));
         let value = Self { placed, colors: colors.into_iter().map(String::from).collect() };
-        Ok(Loaded { value, warnings: source.warnings.clone() })
+        Ok(Loaded { value, warnings })
     }
 
     /// The colours that it names.

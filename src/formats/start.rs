@@ -45,6 +45,8 @@ impl FromStr for Start {
 pub struct SavedRun {
     protocol: String,
     k: usize,
+    /// The keys of an object have the colours too, but another program may have sorted them.
+    colors: Option<Vec<String>>,
     params: Option<String>,
     travel: Option<bool>,
     anonymous: Option<bool>,
@@ -82,8 +84,8 @@ impl SavedRun {
 
     /// The colours of its protocol.
     pub fn color_hint(&self) -> ColorHint {
-        let names = self.trials.first().map(|trial| trial.outputs.keys().cloned().collect());
-        names.map_or(ColorHint::of_count(self.k), ColorHint::of_names)
+        let keys = || Some(self.trials.first()?.outputs.keys().cloned().collect());
+        self.colors.clone().or_else(keys).map_or(ColorHint::of_count(self.k), ColorHint::of_names)
     }
 
     /// Where its only trial ended, or the one with this number. The clock and the votes carry on.
@@ -127,13 +129,14 @@ impl SavedRun {
         let mut start = Start::of_states(saved.states.clone())?;
         let input = self.inputs.iter().find(|input| input.agents == start.agents);
         if let Some(votes) = input.and_then(|input| input.votes.as_ref()) {
-            let has_same_colors = votes.keys().eq(protocol.colors());
+            let has_same_colors = votes.keys().sorted().eq(protocol.colors().iter().sorted());
             ensure!(
                 has_same_colors,
                 "the saved run has other colours: {}",
                 votes.keys().join(", ")
             );
-            start.votes = Some(Votes::new(votes.values().copied().collect_vec())?);
+            start.votes =
+                Some(Votes::new(protocol.colors().iter().map(|color| votes[color]).collect_vec())?);
         }
         ensure!(saved.interactions < 1 << 120, "the saved run has too many interactions");
         let interactions =

@@ -129,12 +129,14 @@ impl<C: Cell> Seats for Narrow<'_, C> {
 /// protocol's own rule. A random meeting is never kept.
 struct Cached {
     cells: Vec<StateId>,
-    /// A pair and its result, by the pair's hash. The result's first state may carry [`ALTERS`].
+    /// A pair and its result, by the pair's hash. The result's first state carries its [`MARKS`].
     meetings: Vec<[Pair; 2]>,
 }
 
-/// A bit that no state's number has. It marks a meeting that changes the outputs.
+// Bits that no state's number has. They mark a meeting that changes the states, or the outputs.
+const CHANGES: StateId = 1 << 30;
 const ALTERS: StateId = 1 << 31;
+const MARKS: StateId = CHANGES | ALTERS;
 
 impl Cached {
     const MOST_MEETINGS: usize = 1 << 20;
@@ -143,6 +145,42 @@ impl Cached {
     fn slot(&self, [a, b]: Pair) -> usize {
         let hash = (u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (hash >> (64 - self.meetings.len().ilog2())) as usize
+    }
+
+    /// Leaves each meeting's marked result in the block. `watch` sees those that change outputs.
+    #[inline(always)]
+    fn meet_all(
+        &mut self,
+        world: &mut World,
+        block: &mut [[u32; 2]],
+        watch: impl Fn(&mut World, Pair, Pair),
+    ) -> Result<()> {
+        for index in 0..block.len() {
+            if let Some(later) = block.get(index + 2 * LOOKAHEAD) {
+                later.iter().for_each(|&agent| prefetch(&self.cells, agent as usize));
+                let soon = block[index + LOOKAHEAD].map(|agent| self.cells[agent as usize]);
+                prefetch(&self.meetings, self.slot(soon));
+            }
+            let [i, j] = block[index].map(|agent| agent as usize);
+            let from = [self.cells[i], self.cells[j]];
+            let slot = self.slot(from);
+            let [cached, mut marked] = self.meetings[slot];
+            if cached != from {
+                let (to, is_certain) = world.rules.play(from)?;
+                let changes = CHANGES * StateId::from(!same_multiset(from, to));
+                let alters = ALTERS * StateId::from(world.rules.alters_outputs(from, to));
+                marked = [to[0] | changes | alters, to[1]];
+                if is_certain {
+                    self.meetings[slot] = [from, marked];
+                }
+            }
+            let to = [marked[0] & !MARKS, marked[1]];
+            ([self.cells[i], self.cells[j]], block[index][0]) = (to, marked[0]);
+            if marked[0] & ALTERS != 0 {
+                watch(world, from, to);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -153,40 +191,16 @@ impl Seats for Cached {
             self.meetings = scattered_array(size)?;
             self.meetings.resize(size, Self::EMPTY);
         }
-        let (mut changed, mut altered, is_watched) = (0, 0, world.agreement.is_some());
-        for (index, agents) in block.iter().enumerate() {
-            if let Some(later) = block.get(index + 2 * LOOKAHEAD) {
-                later.iter().for_each(|&agent| prefetch(&self.cells, agent as usize));
-                prefetch(
-                    &self.meetings,
-                    self.slot(block[index + LOOKAHEAD].map(|agent| self.cells[agent as usize])),
-                );
-            }
-            let [i, j] = agents.map(|agent| agent as usize);
-            let from = [self.cells[i], self.cells[j]];
-            let slot = self.slot(from);
-            let [cached, mut to] = self.meetings[slot];
-            if cached != from {
-                let is_certain;
-                (to, is_certain) = world.rules.play(from)?;
-                to[0] |= ALTERS * StateId::from(world.rules.alters_outputs(from, to));
-                if is_certain {
-                    self.meetings[slot] = [from, to];
-                }
-            }
-            let alters = to[0] & ALTERS != 0;
-            to[0] &= !ALTERS;
-            altered = std::hint::select_unpredictable(alters, index + 1, altered);
-            if is_watched
-                && alters
-                && let Some(agreement) = &mut world.agreement
-            {
-                agreement.note(&world.rules, from, to);
-            }
-            [self.cells[i], self.cells[j]] = to;
-            changed = std::hint::select_unpredictable(same_multiset(from, to), changed, index + 1);
+        if world.agreement.is_none() {
+            self.meet_all(world, block, |_, _, _| {})?;
+        } else {
+            self.meet_all(world, block, |World { agreement, rules, .. }, from, to| {
+                agreement.iter_mut().for_each(|agreement| agreement.note(rules, from, to));
+            })?;
         }
-        Ok([changed, altered])
+        let up_to_last =
+            |mark| block.iter().rposition(|met| met[0] & mark != 0).map_or(0, |at| at + 1);
+        Ok([CHANGES, ALTERS].map(up_to_last))
     }
 
     fn state(&self, agent: u32) -> StateId {

@@ -76,7 +76,7 @@ pub fn sorted_successors(
 }
 
 /// Writes the key of the sorted list in which two positions have new states.
-#[inline]
+#[inline(always)]
 fn write_replaced(
     fields: &Fields,
     keys: &mut Vec<u64>,

@@ -168,6 +168,11 @@ fn any_protocol_continues_with_its_clock_and_its_votes() {
         );
         folder.run("simulate doubling --start run.json").expect(2, cause);
     }
+    let mut sorted = folder.run("simulate cancel --votes z=3,a=9 --max-time 0 --json").json();
+    sorted.sort_all_objects();
+    folder.write("run.json", sorted.to_string());
+    let end = last_trial(&folder, "cancel --start run.json");
+    assert_eq!([&end["consensus"], &end["correct"]], [&json!("a"), &json!(true)]);
     folder.write("run.json", "{\"protocol\": 3}");
     folder.run("simulate doubling --start run.json").expect(2, "run.json:1");
 }
@@ -252,6 +257,8 @@ fn a_placement_puts_each_colour_on_its_node() {
         folder.write("p.csv", text);
         folder.run(&format!("simulate {run}")).expect(2, cause);
     }
+    folder.write("p.csv", "ann,x\nbob,y\ncyd,X.\ndan,x");
+    folder.run(&format!("simulate {run}")).expect(0, "looks like it");
     folder.write("p.csv", "2;1\n0;0\n1;1\n");
     assert_eq!(
         last_trial(&folder, "voter --graph ring --placement p.csv --max-time 0")["outputs"],

@@ -13,6 +13,7 @@ use crate::simulate::Trial;
 pub struct Document<'a> {
     protocol: &'a str,
     k: usize,
+    colors: &'a [String],
     params: &'a str,
     travel: bool,
     /// Whether counts of states say all about a configuration.
@@ -73,6 +74,7 @@ pub fn document(simulation: &Simulation) -> Document<'_> {
     Document {
         protocol: protocol.name(),
         k: protocol.k(),
+        colors: protocol.colors(),
         params: protocol.params(),
         travel: protocol.travels(),
         anonymous: !simulation.options.needs_agents(),
