@@ -23,6 +23,20 @@ pub enum Syntax {
     Toml,
 }
 
+/// What the JSON parser finds wrong, without the position that it appends.
+pub fn json_fault(error: &serde_json::Error) -> String {
+    error.to_string().split(" at line ").next().unwrap_or_default().to_owned()
+}
+
+/// The whole file as one value. An error says that it is not `what`.
+pub fn parse_json<'a, T: Deserialize<'a>>(source: &'a Source, what: &str) -> Result<T> {
+    ensure_shallow_json(source)?;
+    serde_json::from_str(&source.text).map_err(|error| {
+        let message = format!("this is not {what}: {}", json_fault(&error));
+        source.error(source.span_at(error.line(), error.column()), message)
+    })
+}
+
 /// Parses the file and hands its top value to `read`.
 pub fn parse<T>(
     source: &Source,
@@ -31,15 +45,7 @@ pub fn parse<T>(
 ) -> Result<T> {
     match syntax {
         Syntax::Json => {
-            ensure_shallow_json(source)?;
-            let raw = serde_json::from_str(&source.text).map_err(|error| {
-                let message = error.to_string();
-                let message = message.split(" at line ").next().unwrap_or_default();
-                source.error(
-                    source.span_at(error.line(), error.column()),
-                    format!("this is not JSON: {message}"),
-                )
-            })?;
+            let raw = parse_json(source, "JSON")?;
             read(Element { source, value: Value::Json(raw) })
         }
         Syntax::Toml => {

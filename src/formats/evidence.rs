@@ -54,8 +54,7 @@ fn certificate(root: Element) -> Result<Certificate> {
         let at = root.span().start
             + lines.map(str::len).sum::<usize>()
             + error.column().saturating_sub(1);
-        let message = error.to_string();
-        let message = message.split(" at line ").next().unwrap_or_default();
+        let message = document::json_fault(&error);
         root.source.error(at..at + 1, format!("this is not a certificate: {message}"))
     })
 }

@@ -120,16 +120,8 @@ impl PlacementFile {
 
     /// The start for a protocol that has these colours.
     pub fn start(&self, protocol: &AnyProtocol) -> Result<Start> {
-        let number = |name: &String| match protocol.colors().iter().position(|color| color == name)
-        {
-            Some(color) => Ok(color),
-            None => bail!(
-                "`{}` has no colour `{name}`; {}",
-                protocol.name(),
-                suggestion(name, protocol.colors())
-            ),
-        };
-        let numbers: Vec<usize> = self.colors.iter().map(number).try_collect()?;
+        let numbers: Vec<usize> =
+            self.colors.iter().map(|name| protocol.color_named(name)).try_collect()?;
         Start::placed(protocol.k(), self.placed.iter().map(|&color| numbers[color]).collect())
     }
 }

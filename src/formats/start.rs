@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::count::parse_count;
-use super::prescan::ensure_shallow_json;
+use super::document::parse_json;
 use super::source::Source;
 use crate::model::text::counted;
 use crate::model::{AnyProtocol, ColorHint, Error, Result, Votes, bail, ensure};
@@ -73,13 +73,7 @@ struct SavedTrial {
 impl SavedRun {
     /// Reads the whole document.
     pub fn read(source: &Source) -> Result<Self> {
-        ensure_shallow_json(source)?;
-        serde_json::from_str(&source.text).map_err(|error| {
-            let message = error.to_string();
-            let message = message.split(" at line ").next().unwrap_or_default();
-            let message = format!("this is not the output of `simulate --json`: {message}");
-            source.error(source.span_at(error.line(), error.column()), message)
-        })
+        parse_json(source, "the output of `simulate --json`")
     }
 
     /// The colours of its protocol.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::catalog::Interner;
 use super::fallible::Infallible;
-use super::text::grouped;
+use super::text::{grouped, suggestion};
 use super::{
     Budget, Catalog, ColorHint, FallibleProtocol, Protocol, Result, RuleTable, Table, Votes, bail,
     ensure, limits,
@@ -156,6 +156,13 @@ impl AnyProtocol {
     /// The names of the colours.
     pub fn colors(&self) -> &[String] {
         &self.colors
+    }
+
+    pub(crate) fn color_named(&self, name: &str) -> Result<usize> {
+        let Some(color) = self.colors.iter().position(|color| color == name) else {
+            bail!("`{}` has no colour `{name}`; {}", self.name, suggestion(name, self.colors()));
+        };
+        Ok(color)
     }
 
     /// Whether the goal is to number the colours, as in `ordering`, rather than to agree on one.

@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use crate::formats::count::parse_count;
 use crate::formats::source::name_fault;
-use crate::model::text::suggestion;
 use crate::model::{AnyProtocol, ColorHint, Error, Result, Votes, bail, ensure};
 
 /// Counts with or without the names of their colours. They parse from `40,35` or `red=40,blue=35`.
@@ -40,14 +39,7 @@ impl NamedVotes {
         };
         let mut counts = vec![0; protocol.k()];
         for (name, &count) in names.iter().zip(&self.counts) {
-            let Some(color) = protocol.colors().iter().position(|color| color == name) else {
-                bail!(
-                    "`{}` has no colour `{name}`; {}",
-                    protocol.name(),
-                    suggestion(name, protocol.colors())
-                );
-            };
-            counts[color] = count;
+            counts[protocol.color_named(name)?] = count;
         }
         Votes::new(counts)
     }
