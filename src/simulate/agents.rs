@@ -19,6 +19,11 @@ pub fn cost(world: &World) -> f64 {
     rule + if world.agents > 1 << 23 { 4.0 } else { 0.0 }
 }
 
+/// The table by which agents are kept in one or two bytes, if they are.
+pub fn narrowing_matrix<'a>(world: &World<'a>) -> Option<&'a Matrix> {
+    world.rules.certain_matrix().filter(|_| world.agreement.is_none())
+}
+
 /// The memory that the agents take.
 pub fn bytes(agents: u64, matrix: Option<&Matrix>) -> usize {
     agents as usize * matrix.map_or(4, |matrix| if matrix.states() <= 256 { 1 } else { 2 })
@@ -32,18 +37,15 @@ pub fn start<'a>(
     shuffle: bool,
 ) -> Result<Box<dyn Stepper + 'a>> {
     let alters = world.rules.altering_pairs();
-    let seats: Box<dyn Seats> =
-        match world.rules.certain_matrix().filter(|_| world.agreement.is_none()) {
-            Some(matrix) if matrix.states() <= 256 => {
-                Box::new(Narrow::<u8> { cells: lined_up(world, census, shuffle)?, matrix, alters })
-            }
-            Some(matrix) => {
-                Box::new(Narrow::<u16> { cells: lined_up(world, census, shuffle)?, matrix, alters })
-            }
-            None => {
-                Box::new(Cached { cells: lined_up(world, census, shuffle)?, meetings: Vec::new() })
-            }
-        };
+    let seats: Box<dyn Seats> = match narrowing_matrix(world) {
+        Some(matrix) if matrix.states() <= 256 => {
+            Box::new(Narrow::<u8> { cells: lined_up(world, census, shuffle)?, matrix, alters })
+        }
+        Some(matrix) => {
+            Box::new(Narrow::<u16> { cells: lined_up(world, census, shuffle)?, matrix, alters })
+        }
+        None => Box::new(Cached { cells: lined_up(world, census, shuffle)?, meetings: Vec::new() }),
+    };
     Ok(Box::new(Agents { seats, pairs, block: Vec::new(), last_silence_test: world.now }))
 }
 

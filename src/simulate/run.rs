@@ -167,7 +167,8 @@ impl<'s> Setup<'s> {
             Engine::Batch => Ok(Box::new(Batch::new(census))),
             Engine::Agents | Engine::Auto => {
                 self.meter.hold(
-                    self.shared_bytes() + agents::bytes(world.agents, world.rules.certain_matrix()),
+                    self.shared_bytes()
+                        + agents::bytes(world.agents, agents::narrowing_matrix(world)),
                 )?;
                 let shuffle = self.options.needs_agents()
                     && self.options.placement == Placement::Random

@@ -305,3 +305,10 @@ fn a_history_over_trials_has_their_mean_and_quantiles() {
         assert_eq!([3, 4, 6, 8].map(|column| row[column].parse::<f64>().unwrap()), expected);
     }
 }
+
+#[test]
+fn watching_for_a_consensus_counts_its_wider_agents_against_the_memory_limit() {
+    let (folder, run) = (Folder::new(), "simulate voter --votes 1e6,1e6 --engine agents");
+    folder.run(&format!("{run} --max-time 0 --memory-limit 4MB")).expect(0, "");
+    folder.run(&format!("{run} --max-time 0 --memory-limit 4MB --until consensus")).expect(3, "");
+}
