@@ -171,6 +171,11 @@ impl Meter {
         capped
     }
 
+    /// The same clock and limits, for a part of a job that has no progress of its own to report.
+    pub fn quiet(&self) -> Self {
+        Self { budget: Budget { observer: None, ..self.budget.clone() }, started: self.started }
+    }
+
     /// A new clock and no cap on configurations, so that a search can have its find checked.
     pub fn renewed(&self) -> Self {
         self.budget.clone().with_configurations(u64::MAX).start()

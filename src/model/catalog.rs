@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::seated::{Lengths, Seated};
 use super::{
     FallibleProtocol, Label, Limit, Outcome, Outcomes, Probability, Result, bail, ensure, limits,
 };
@@ -27,11 +28,20 @@ pub(crate) fn same_multiset<T: PartialEq>([a, b]: [T; 2], [c, d]: [T; 2]) -> boo
 pub(crate) trait Catalog: Send + Sync {
     fn input(&mut self, color: usize) -> Result<StateId>;
     fn meet(&mut self, pair: Pair) -> Result<Outcomes>;
+    /// Keeps agents in these states, in the protocol's own type, in place of any that it had.
+    fn seat(&mut self, agents: &[StateId]);
+    /// Lets each two of those agents meet in turn. `note` sees each state entered at least once.
+    fn meet_seated(&mut self, pairs: &[[u32; 2]], note: &mut dyn FnMut(StateId))
+    -> Result<Lengths>;
+    /// The state of one of those agents.
+    fn seated(&self, agent: usize) -> StateId;
     /// Whether the meeting can change the multiset of states. It numbers no new state. A meeting
     /// that fails counts as a change, so that a run goes on to it and reports the error.
     fn changes(&self, pair: Pair) -> bool;
     /// The state that the protocol itself knows by this name.
     fn parse(&mut self, name: &str) -> Result<Option<StateId>>;
+    /// The state that the protocol declares to differ from this one only in giving this answer.
+    fn with_answer(&mut self, state: StateId, color: usize) -> Result<Option<StateId>>;
     /// A catalog of the same protocol that has met just these states, in this order.
     fn with_only(&self, states: &[StateId]) -> Box<dyn Catalog>;
     fn len(&self) -> usize;
@@ -48,6 +58,7 @@ pub(super) struct Interner<P: FallibleProtocol> {
     travels: bool,
     /// The hash must mix well: packed states may differ in their highest bits alone.
     states: IndexSet<P::State, FixedState>,
+    seated: Seated<P::State>,
     /// The random pairs so far. Exact arithmetic is too slow to repeat for each meeting.
     random: FxHashMap<Pair, Outcomes>,
     listed_outcomes: usize,
@@ -59,6 +70,7 @@ impl<P: FallibleProtocol> Interner<P> {
             protocol,
             travels,
             states: IndexSet::default(),
+            seated: Seated::new(Vec::new()),
             random: FxHashMap::default(),
             listed_outcomes: 0,
         }
@@ -137,6 +149,27 @@ impl<P: FallibleProtocol> Catalog for Interner<P> {
         Ok(Outcomes::Certain([a, b]))
     }
 
+    fn seat(&mut self, agents: &[StateId]) {
+        self.seated = Seated::new(agents.iter().map(|&state| self.state(state).clone()).collect());
+    }
+
+    fn meet_seated(
+        &mut self,
+        pairs: &[[u32; 2]],
+        note: &mut dyn FnMut(StateId),
+    ) -> Result<Lengths> {
+        let lengths = self.seated.play(&*self.protocol, self.travels, pairs)?;
+        for state in std::mem::take(&mut self.seated.entered) {
+            note(self.number(state)?);
+        }
+        Ok(lengths)
+    }
+
+    fn seated(&self, agent: usize) -> StateId {
+        // Every state that was entered has been numbered.
+        self.states.get_index_of(&self.seated.agents[agent]).unwrap_or_default() as StateId
+    }
+
     fn changes(&self, pair: Pair) -> bool {
         let pair = self.oriented(pair);
         if let Some(known) = self.random.get(&pair) {
@@ -152,11 +185,16 @@ impl<P: FallibleProtocol> Catalog for Interner<P> {
     }
 
     fn bytes(&self) -> usize {
-        64 * self.len() + 200 * self.listed_outcomes
+        64 * self.len() + 200 * self.listed_outcomes + size_of_val(&self.seated.agents[..])
     }
 
     fn parse(&mut self, name: &str) -> Result<Option<StateId>> {
         self.protocol.parse(name).map(|state| self.number(state)).transpose()
+    }
+
+    fn with_answer(&mut self, state: StateId, color: usize) -> Result<Option<StateId>> {
+        let other = self.protocol.with_answer(self.state(state), color);
+        other.map(|state| self.number(state)).transpose()
     }
 
     fn with_only(&self, states: &[StateId]) -> Box<dyn Catalog> {

@@ -74,6 +74,11 @@ pub trait FallibleProtocol: Send + Sync + 'static {
     fn roles(&self, _state: &Self::State) -> Vec<&'static str> {
         Vec::new()
     }
+
+    /// As [`Protocol::with_answer`].
+    fn with_answer(&self, _state: &Self::State, _color: usize) -> Option<Self::State> {
+        None
+    }
 }
 
 /// A blanket implementation would make every call ambiguous where both traits are in scope.
@@ -122,5 +127,9 @@ impl<P: Protocol> FallibleProtocol for Infallible<P> {
 
     fn roles(&self, state: &P::State) -> Vec<&'static str> {
         self.0.roles(state)
+    }
+
+    fn with_answer(&self, state: &P::State, color: usize) -> Option<P::State> {
+        self.0.with_answer(state, color)
     }
 }

@@ -57,6 +57,13 @@ pub trait Protocol: Send + Sync + 'static {
     fn roles(&self, _state: &Self::State) -> Vec<&'static str> {
         Vec::new()
     }
+
+    /// The same state, but with this colour as its output. Only for a protocol whose answer is a
+    /// field that acts on nothing else, which [`verify`](crate::verify) can then leave out. It
+    /// checks that on every pair that it meets, and fails with an error if it is not so.
+    fn with_answer(&self, _state: &Self::State, _color: usize) -> Option<Self::State> {
+        None
+    }
 }
 
 /// The number that an agent gives to its own colour.

@@ -179,6 +179,13 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
+    /// For so many states, and a rule without coins.
+    pub fn of_certain(side: usize, mut rule: impl FnMut(Pair) -> Result<Pair>) -> Result<Self> {
+        let pairs = (0..side as StateId).cartesian_product(0..side as StateId);
+        let results = pairs.map(|pair| Ok(rule(pair.into())?.map(|state| state as u16)));
+        Ok(Self { side, results: results.collect::<Result<_>>()?, lotteries: Vec::new() })
+    }
+
     pub fn states(&self) -> usize {
         self.side
     }
@@ -191,6 +198,11 @@ impl Matrix {
     #[inline]
     pub fn interact(&self, [a, b]: Pair) -> Pair {
         self.results[a as usize * self.side + b as usize].map(StateId::from)
+    }
+
+    #[inline]
+    pub fn prefetch(&self, [a, b]: Pair) {
+        super::memory::prefetch(&self.results, a as usize * self.side + b as usize);
     }
 
     #[inline]

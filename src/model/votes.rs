@@ -84,6 +84,7 @@ pub(crate) fn strict_winner<T: Ord>(counts: &[T]) -> Option<usize> {
 }
 
 /// Every way to put balls into bins, starting with all of them in the first.
+#[derive(Clone)]
 pub(crate) struct Compositions {
     next: Option<Vec<u64>>,
 }

@@ -42,6 +42,13 @@ impl Agent {
 }
 
 impl State {
+    /// With the answer and the stances of that agent, which are the highest nine bytes.
+    #[inline(always)]
+    fn with_game_of(self, agent: Agent) -> State {
+        let game = u128::from(agent.player.stances) << 8 | u128::from(agent.answer);
+        State(game << 56 | self.0 & ((1 << 56) - 1))
+    }
+
     #[inline(always)]
     fn unpack(self) -> Agent {
         let [color, label, leader, root, pre, suc, entered_as, answer] =
@@ -58,6 +65,31 @@ impl Clique {
             bracket: Bracket::new(k)?,
             tie_anchor: Repairs::new(params)?.tie_anchor,
         })
+    }
+
+    #[inline(never)]
+    fn meet(&self, a: State, b: State) -> (State, State) {
+        let (mut a, mut b) = (a.unpack(), b.unpack());
+        self.ordering.meet(&mut a.node, &mut b.node);
+        self.spread_answer(&mut a, &mut b);
+        if !a.is_stable() {
+            self.settle(&mut a, &mut b);
+        } else if b.is_stable() {
+            if self.tie_anchor && a.node.leader {
+                self.anchor_ties(&mut a.player, &mut b.player);
+            }
+            self.bracket.meet(&mut a.player, &mut b.player);
+        }
+        (a.pack(), b.pack())
+    }
+
+    #[inline(always)]
+    fn spread_answer(&self, a: &mut Agent, b: &mut Agent) {
+        [a.answer, b.answer] = self.bracket.spread_answer(
+            [&a.player, &b.player],
+            [a.node.color, b.node.color],
+            [a.answer, b.answer],
+        );
     }
 
     /// In a tied group that has lost its last strong token, one leader's opinion becomes
@@ -109,22 +141,14 @@ impl Protocol for Clique {
 
     #[inline(always)]
     fn interact(&self, &a: &State, &b: &State) -> (State, State) {
-        let (mut a, mut b) = (a.unpack(), b.unpack());
-        self.ordering.meet(&mut a.node, &mut b.node);
-        [a.answer, b.answer] = self.bracket.spread_answer(
-            [&a.player, &b.player],
-            [a.node.color, b.node.color],
-            [a.answer, b.answer],
-        );
-        if !a.is_stable() {
-            self.settle(&mut a, &mut b);
-        } else if b.is_stable() {
-            if self.tie_anchor && a.node.leader {
-                self.anchor_ties(&mut a.player, &mut b.player);
-            }
-            self.bracket.meet(&mut a.player, &mut b.player);
+        let (mut x, mut y) = (a.unpack(), b.unpack());
+        if x.node.leader | !x.is_stable() | !y.is_stable() {
+            return self.meet(a, b);
         }
-        (a.pack(), b.pack())
+        // Nearly all meetings of a large run are these, which leave the ordering alone.
+        self.spread_answer(&mut x, &mut y);
+        self.bracket.meet(&mut x.player, &mut y.player);
+        (a.with_game_of(x), b.with_game_of(y))
     }
 
     fn output(&self, state: &State) -> Option<usize> {
@@ -141,6 +165,10 @@ impl Protocol for Clique {
         let (player, answer) = rest.split_once("/ans")?;
         let (node, player) = (self.ordering.parse(node)?, self.bracket.parse(player)?);
         Some(Agent { node, player, answer: super::number_below(answer, self.colors())? }.pack())
+    }
+
+    fn with_answer(&self, state: &State, color: usize) -> Option<State> {
+        Some(Agent { answer: color as u8, ..state.unpack() }.pack())
     }
 
     fn roles(&self, state: &State) -> Vec<&'static str> {

@@ -52,6 +52,16 @@ static STEPS: [Stance; 16 << 7] = {
     steps
 };
 
+/// By label: bit r of it as bit 6 of byte r.
+static SIDES: [u64; 256] = {
+    let (mut sides, mut label) = ([0; 256], 1);
+    while label < sides.len() {
+        sides[label] = sides[label / 2] << 8 | (label as u64 % 2) << 6;
+        label += 1;
+    }
+    sides
+};
+
 /// The lowest bit of a label, as −1 or +1.
 const fn side_of(label: u8) -> i8 {
     (label & 1) as i8 * 2 - 1
@@ -98,17 +108,20 @@ impl Bracket {
     /// Each round in turn: meet that round's byte of `tokens`, then take a side if the round before
     /// is won, and otherwise none.
     #[inline(always)]
-    fn step(self, player: &mut Player, mut tokens: u64) {
-        let Player { mut label, mut stances } = *player;
-        let (mut stepped, mut is_through) = (0, Stance::WINS);
-        for _ in 0..self.rounds {
-            let own = (stances as u8 % Stance::WINS) | is_through | (label & 1) << 6;
-            let stance = STEPS[usize::from(own) | (tokens as usize % 16) << 7].0;
-            (stepped, is_through) =
-                ((stepped | u64::from(stance)).rotate_right(8), stance & Stance::WINS);
-            (label, stances, tokens) = (label >> 1, stances >> 8, tokens >> 8);
+    fn step(self, player: &mut Player, tokens: u64) {
+        const EVEN_BYTES: u64 = 0x00ff_00ff_00ff_00ff;
+        let own = player.stances & u64::from_le_bytes([Stance::WINS - 1; 8])
+            | SIDES[usize::from(player.label)];
+        // All of each round's index but one bit, in 16 bits: of the even rounds, and of the odd.
+        let indices = [0, 8].map(|odd| own >> odd & EVEN_BYTES | (tokens >> odd & EVEN_BYTES) << 7);
+        let (mut stepped, mut is_through) = (0, u64::from(Stance::WINS));
+        for round in 0..self.rounds {
+            let index = (indices[round % 2] >> (16 * (round / 2)) | is_through) as usize;
+            let stance = u64::from(STEPS[index % STEPS.len()].0);
+            stepped |= stance << (8 * round);
+            is_through = stance & u64::from(Stance::WINS);
         }
-        player.stances = stepped.rotate_left(8 * self.rounds as u32);
+        player.stances = stepped;
     }
 
     pub fn update_sides(self, player: &mut Player) {
@@ -122,8 +135,19 @@ impl Bracket {
             u64::from_le_bytes([APART; 8]) & !(u64::MAX << (8 * Self::first_shared_round(a, b)));
         let [of_a, of_b] =
             [&a, &b].map(|player| player.stances & u64::from_le_bytes([Stance::TOKEN; 8]) | apart);
-        self.step(a, of_b);
-        self.step(b, of_a);
+        // With a constant the compiler unrolls the rounds.
+        match self.rounds {
+            2 => Self { rounds: 2 }.step_both([a, b], [of_b, of_a]),
+            3 => Self { rounds: 3 }.step_both([a, b], [of_b, of_a]),
+            4 => Self { rounds: 4 }.step_both([a, b], [of_b, of_a]),
+            _ => self.step_both([a, b], [of_b, of_a]),
+        }
+    }
+
+    #[inline(always)]
+    fn step_both(self, [a, b]: [&mut Player; 2], tokens: [u64; 2]) {
+        self.step(a, tokens[0]);
+        self.step(b, tokens[1]);
     }
 
     /// The answers after a meeting: the colour of one who wins the final, if either does.
@@ -202,6 +226,10 @@ impl Protocol for Tournament {
 
     fn output(&self, state: &State) -> Option<usize> {
         Some(state.answer.into())
+    }
+
+    fn with_answer(&self, state: &State, color: usize) -> Option<State> {
+        Some(State { answer: color as u8, ..*state })
     }
 
     fn parse(&self, name: &str) -> Option<State> {
