@@ -2,7 +2,7 @@
 
 use super::batch::Plan;
 use super::world::{Census, World, largest_first};
-use super::{agents, skip};
+use super::{agents, sieve, skip};
 
 /// `auto` keeps no array of more agents than this.
 pub const MOST_AGENTS: u64 = 1 << 27;
@@ -24,6 +24,8 @@ pub enum Engine {
     Skip,
     /// Counts, with many interactions at once. It skips while nearly no batch has a change.
     Batch,
+    /// Counts, with a table that picks each change at once. It skips where it does not apply.
+    Sieve,
 }
 
 /// The effort that one choice takes.
@@ -35,27 +37,42 @@ pub fn effort(world: &World, running: Engine, states: usize) -> u64 {
 
 /// The engine to run next, which is never `Auto`. At the start, none is `running`.
 pub fn choose(asked: Engine, running: Option<Engine>, world: &World, census: &Census) -> Engine {
-    if matches!(asked, Engine::Agents | Engine::Skip) {
+    if matches!(asked, Engine::Agents | Engine::Skip | Engine::Sieve) {
         return asked;
     }
     let has_array = asked == Engine::Auto && world.agents <= MOST_AGENTS;
     if census.len() > skip::MOST_STATES / 2 {
         return if has_array { Engine::Agents } else { Engine::Batch };
     }
-    let weight: f64 = world.enabled(census).map(|(a, b)| a as f64 * b as f64).sum();
-    let changing_share = weight / world.pairs() as f64;
     let mut sorted = census.clone();
     largest_first(&mut sorted);
     let plan = Plan::new(world, &sorted, world.agents);
+    // Costs are nominal nanoseconds for each interaction.
+    let batch = plan.cost / plan.interactions;
+    let array = if has_array { agents::cost(world) } else { f64::INFINITY };
+    let for_skip = skip::cost(world, census.len());
+    // Without a table each pair takes a call, so the count stops once skipping has lost.
+    let hopeless = match world.rules.matrix() {
+        None => 2.0 * batch.min(array) / for_skip,
+        Some(_) => f64::INFINITY,
+    };
+    let (mut changing_share, mut enabled) = (0.0, 0);
+    for (initiators, responders) in world.enabled(&sorted) {
+        changing_share += initiators as f64 * responders as f64 / world.pairs() as f64;
+        enabled += 1;
+        if changing_share > hopeless && asked == Engine::Auto {
+            break;
+        }
+    }
     if asked == Engine::Batch {
         let changes_per_epoch = changing_share * plan.interactions;
         return if changes_per_epoch < 0.05 { Engine::Skip } else { Engine::Batch };
     }
-    // Nominal nanoseconds for each interaction.
     let costs = [
-        (Engine::Skip, changing_share * skip::cost(world, census.len())),
-        (Engine::Batch, plan.cost / plan.interactions),
-        (Engine::Agents, if has_array { agents::cost(world) } else { f64::INFINITY }),
+        (Engine::Skip, changing_share * for_skip),
+        (Engine::Sieve, changing_share.max(f64::MIN_POSITIVE) * sieve::cost(world, enabled)),
+        (Engine::Batch, batch),
+        (Engine::Agents, array),
     ];
     let costs = costs.map(|(engine, cost)| {
         (engine, if Some(engine) == running { cost / WORTH_SWITCHING } else { cost })

@@ -21,6 +21,7 @@ mod rules;
 mod run;
 mod samplers;
 mod scheduler;
+mod sieve;
 mod skip;
 mod stability;
 mod start;

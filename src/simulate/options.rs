@@ -129,9 +129,10 @@ impl Options {
             "the time limit must be a number that is not negative"
         );
         ensure!(
-            !(self.needs_agents() && matches!(self.engine, Engine::Skip | Engine::Batch)),
-            "the engines `skip` and `batch` keep only counts, so they need the complete graph and \
-             the random scheduler; choose the engine `agents` or `auto`"
+            !(self.needs_agents()
+                && matches!(self.engine, Engine::Skip | Engine::Sieve | Engine::Batch)),
+            "the engines `skip`, `sieve` and `batch` keep only counts, so they need the complete \
+             graph and the random scheduler; choose the engine `agents` or `auto`"
         );
         ensure!(
             agents <= agents::MOST_AGENTS

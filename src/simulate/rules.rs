@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::samplers::{Rng, below, binomial};
 use crate::model::{
-    AnyProtocol, Catalog, Lottery, Matrix, Meter, Outcomes, Pair, Result, StateId, Table,
-    same_multiset,
+    AnyProtocol, Catalog, Error, Lengths, Lottery, Matrix, Meter, Outcomes, Pair, Result, StateId,
+    Table, same_multiset,
 };
 
 /// A protocol with at most this many coverable states is tabulated once for all trials.
@@ -77,6 +77,7 @@ pub struct RunRules<'a> {
     says: Cow<'a, [Statement]>,
     /// For random rules alone, so that they leave the scheduler's draws as they are.
     coins: Rng,
+    is_costly: bool,
 }
 
 #[inline(never)]
@@ -107,7 +108,8 @@ impl<'a> RunRules<'a> {
         let used = vec![false; tabulated.map_or(0, |tabulated| tabulated.matrix.states())];
         let certain = tabulated.map(|table| &table.matrix).filter(|matrix| !matrix.is_random());
         let says = tabulated.map_or(Cow::default(), |tabulated| Cow::from(&tabulated.says));
-        let mut rules = Self { source, used, certain, says, coins };
+        let mut rules =
+            Self { source, used, certain, says, coins, is_costly: protocol.is_costly() };
         (0..known as StateId)
             .chain(inputs.iter().copied())
             .for_each(|state| rules.note_used([state; 2]));
@@ -155,6 +157,29 @@ impl<'a> RunRules<'a> {
         };
         self.note_used(played.0);
         Ok(played)
+    }
+
+    /// Whether new pairs of states are asked of the protocol, and cheaply.
+    pub fn is_quick_to_ask(&self) -> bool {
+        matches!(self.source, Lookup::Lazy(_)) && !self.is_costly
+    }
+
+    /// As [`Catalog::seat`], for such rules.
+    pub fn seat(&mut self, agents: &[StateId]) {
+        if let Lookup::Lazy(catalog) = &mut self.source {
+            catalog.seat(agents);
+        }
+    }
+
+    /// As [`Catalog::meet_seated`], for such rules.
+    pub fn play_seated(&mut self, pairs: &[[u32; 2]]) -> Result<Lengths> {
+        let Lookup::Lazy(catalog) = &mut self.source else {
+            return Err(Error::Internal("a table has no seats".into()));
+        };
+        let mut entered = Vec::new();
+        let lengths = catalog.meet_seated(pairs, &mut |state| entered.push(state))?;
+        entered.into_iter().for_each(|state| self.note_used([state; 2]));
+        Ok(lengths)
     }
 
     #[inline(always)]

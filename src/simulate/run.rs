@@ -15,7 +15,9 @@ use super::samplers::Rng;
 use super::scheduler::Pairs;
 use super::stability::{Outlook, outlook};
 use super::world::{Census, Stepper, World};
-use super::{Engine, Layout, Options, Placement, Start, Stop, Trial, Until, agents, choice, skip};
+use super::{
+    Engine, Layout, Options, Placement, Start, Stop, Trial, Until, agents, choice, sieve, skip,
+};
 use crate::model::{Answer, AnyProtocol, Goal, Meter, Network, Result, Ties, Votes};
 
 /// Without a time limit from the user, a run also ends after this much effort, which is minutes of
@@ -153,7 +155,8 @@ impl<'s> Setup<'s> {
         let recorder = self.options.history.map(Recorder::new);
         let mut run = Playing { setup: self, world, asked, engine, stepper, recorder };
         let stop = run.play()?;
-        Ok(self.outcome(index, stop, &run.world, run.stepper.census(), run.recorder))
+        run.stepper.finish(&mut run.world);
+        Ok(self.outcome(index, stop, &run.world, run.stepper.census(&run.world), run.recorder))
     }
 
     fn stepper<'a>(
@@ -164,6 +167,9 @@ impl<'s> Setup<'s> {
     ) -> Result<Box<dyn Stepper + 'a>> {
         match engine {
             Engine::Skip => skip::start(world, census),
+            Engine::Sieve => {
+                sieve::start(world, census).map_or_else(|| skip::start(world, census), Ok)
+            }
             Engine::Batch => Ok(Box::new(Batch::new(census))),
             Engine::Agents | Engine::Auto => {
                 self.meter.hold(
@@ -266,7 +272,7 @@ impl Playing<'_> {
             if now >= next_mark {
                 next_mark = now.saturating_add(least_stride.max(now / 100)).min(limit);
                 if let Some(recorder) = &mut self.recorder {
-                    recorder.offer(now, || self.stepper.census());
+                    recorder.offer(now, || self.stepper.census(&self.world));
                 }
             }
             if matches!(self.asked, Engine::Auto | Engine::Batch)
@@ -313,15 +319,16 @@ impl Playing<'_> {
     }
 
     fn outlook(&mut self) -> Result<Outlook> {
-        let census = self.stepper.census();
+        let census = self.stepper.census(&self.world);
         outlook(&mut self.world.rules, &census)
     }
 
     /// Switches engines if that pays. Returns the effort of the next such choice.
     fn reconsider(&mut self) -> Result<u64> {
-        let census = self.stepper.census();
+        let census = self.stepper.census(&self.world);
         let engine = choice::choose(self.asked, Some(self.engine), &self.world, &census);
         if engine != self.engine {
+            self.stepper.finish(&mut self.world);
             (self.stepper, self.engine) =
                 (self.setup.stepper(engine, &mut self.world, &census)?, engine);
         }

@@ -83,9 +83,12 @@ pub trait Stepper {
     /// Runs up to interaction `until`, and never past it. It may pause earlier.
     fn advance(&mut self, world: &mut World, until: u128) -> Result<()>;
 
-    fn census(&self) -> Census;
+    fn census(&self, world: &World) -> Census;
 
     /// True only if no interaction can ever change the multiset. Unless `thorough`, an engine for
     /// which that is costly to find out may put it off.
     fn is_silent(&mut self, world: &mut World, thorough: bool) -> Result<bool>;
+
+    /// Brings the world up to date, before the run ends or another engine takes over.
+    fn finish(&mut self, _: &mut World) {}
 }

@@ -56,6 +56,7 @@ fn a_large_epidemic_has_its_exact_mean_within_the_stated_error() {
     let sizes = [
         (Engine::Agents, 3_000),
         (Engine::Skip, 3_000),
+        (Engine::Sieve, 3_000),
         (Engine::Batch, 300),
         (Engine::Batch, 200_000),
         (Engine::Auto, 200_000),
@@ -70,7 +71,8 @@ fn a_large_epidemic_has_its_exact_mean_within_the_stated_error() {
             (found - mean).abs() < SIGMAS * (variance / 100.0).sqrt(),
             "{engine:?}, {n}: {found}"
         );
-        let is_exact = until == Until::Consensus || matches!(engine, Engine::Agents | Engine::Skip);
+        let is_exact = until == Until::Consensus
+            || matches!(engine, Engine::Agents | Engine::Skip | Engine::Sieve);
         for run in &runs {
             assert!(run.converged_error <= if is_exact { 0.0 } else { run.converged / 100.0 });
             assert!(run.time < 1.3 * run.converged && run.consensus == Some(0));

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use itertools::{Itertools, iproduct};
-use plurality_lab::simulate::{Engine, Options, Placement, Stop, Trial, simulate};
+use plurality_lab::simulate::{Engine, Options, Placement, Stop, Track, Trial, simulate};
 use plurality_lab::{AnyProtocol, Budget, Graph};
 
 use crate::naive::{self, Ending, all_arcs, line_up};
 use crate::support::{Plain, builtin, rng, votes, with_ballast};
 
-pub const ENGINES: [Engine; 4] = [Engine::Agents, Engine::Skip, Engine::Batch, Engine::Auto];
+pub const ENGINES: [Engine; 5] =
+    [Engine::Agents, Engine::Skip, Engine::Sieve, Engine::Batch, Engine::Auto];
 
 /// A true engine exceeds this many standard deviations about once in 10⁵ tests.
 pub const SIGMAS: f64 = 4.4;
@@ -84,7 +85,9 @@ fn every_engine_follows_small_markov_chains() {
         let start = line_up(&plain, &counts);
         let (agents, protocol) = (start.len(), plain.any());
         let exact = naive::endings(&plain, start, &all_arcs(agents), limit);
-        for engine in ENGINES {
+        // Without a table the sieve skips.
+        for engine in ENGINES.into_iter().filter(|&e| e != Engine::Sieve || plain.rules.len() < 100)
+        {
             let runs = trials(
                 &protocol,
                 &counts,
@@ -176,6 +179,34 @@ fn engines_agree_where_batches_matter() {
     );
 }
 
+/// Corridors are wide only with many agents, and each number of states has code of its own.
+#[test]
+fn the_sieve_agrees_with_the_agents_for_any_number_of_states() {
+    let engines = [Engine::Agents, Engine::Sieve];
+    assert_alike(&builtin("cancel", 2, ""), &[210, 190], None, &engines, 2_000);
+    assert_alike(&builtin("circles", 4, ""), &[900, 700, 700, 700], Some(8.0), &engines, 500);
+    assert_alike(&builtin("circles", 5, ""), &[900, 700, 700, 500, 200], Some(4.0), &engines, 300);
+}
+
+/// A costly protocol's agents never pass by the table of meetings.
+#[test]
+fn agents_with_very_many_states_play_the_same_run_with_and_without_their_table() {
+    let mut coins = (0..).map(|seed| Plain::random(&mut rng(seed), 2, 1_100));
+    let mut coins =
+        coins.find(|plain| plain.rules[0].iter().all(|to| to[0] != 0 || to[1] > 9)).unwrap();
+    coins.coins.insert([700, 900], vec![(5, [1, 2])]);
+    for (protocol, counts) in [
+        (builtin("clique", 8, ""), &[130; 8][..]),
+        (builtin("general", 8, ""), &[130; 8]),
+        (coins.any(), &[600, 400]),
+    ] {
+        let options = options(Engine::Agents, 1, Some(1_500.0)).with_history(Track::Outputs);
+        let direct = trials(&protocol, counts, &options);
+        assert!(direct[0].states.len() > 300, "{}", direct[0].states.len());
+        assert_eq!(direct, trials(&protocol.costly(), counts, &options));
+    }
+}
+
 #[test]
 #[ignore = "slow"]
 fn engines_agree_where_forests_matter() {
@@ -190,6 +221,8 @@ fn engines_agree_where_forests_matter() {
     );
     assert_alike(&builtin("undecided", 2, ""), &[400_000, 2_000], None, &ENGINES, 400);
     assert_alike(&builtin("clique", 3, ""), &[5, 4, 3], None, &ENGINES, 2_000);
+    let (circles, engines) = (builtin("circles", 4, ""), [Engine::Agents, Engine::Sieve]);
+    assert_alike(&circles, &[60_000, 50_000, 50_000, 50_000], Some(6.0), &engines, 500);
 }
 
 #[test]
@@ -214,7 +247,7 @@ fn pairwise_decay_has_its_known_mean_and_variance() {
     let decay = Plain::new(2, 2, &[[0, 0, 0, 1]]).any();
     let large = [(1e10, 1.0, 1.0, 60), (1e10, 1.0, 9.0, 20), (1e15, 2.0, 1e-3, 100)];
     for (engine, (n, u, t, runs)) in iproduct!([Engine::Batch, Engine::Auto], large)
-        .chain([(Engine::Skip, (1e15, 2.0, 1e-11, 100))])
+        .chain([(Engine::Skip, (1e15, 2.0, 1e-11, 100)), (Engine::Sieve, (1e9, 2.0, 1e-3, 100))])
     {
         let (mean, variance) =
             (n / (u + t), n * t * (u * u + u * t + t * t / 3.0 - 1.0) / f64::powi(u + t, 4));

@@ -38,7 +38,8 @@ fn every_engine_follows_a_chain_with_unequal_probabilities() {
         let start = line_up(&plain, &counts);
         let agents = start.len();
         let exact = naive::endings(&plain, start, &all_arcs(agents), limit);
-        for engine in ENGINES {
+        // With coins the sieve skips.
+        for engine in ENGINES.into_iter().filter(|&engine| engine != Engine::Sieve) {
             let options = options(engine, 8_000, Some(limit as f64 / agents as f64));
             assert_chi_square(
                 &exact,
@@ -78,7 +79,7 @@ fn large_populations_have_the_mean_and_variance_of_the_fluid_limit() {
 }
 
 /// Small tables in which some pairs have a second and a third outcome.
-fn tables_with_coins() -> impl Strategy<Value = Plain> {
+pub fn tables_with_coins() -> impl Strategy<Value = Plain> {
     let choices = prop::collection::vec(any::<[prop::sample::Index; 6]>(), 1..5);
     (Plain::arbitrary(2..=3, |k| k..=k + 3), choices).prop_map(|(mut plain, choices)| {
         for choice in choices {

@@ -71,7 +71,7 @@ impl Stepper for Batch {
         Ok(())
     }
 
-    fn census(&self) -> Census {
+    fn census(&self, _: &World) -> Census {
         self.urn.census.clone()
     }
 

@@ -143,7 +143,7 @@ impl<const R: usize> Stepper for FewReactions<R> {
         Ok(())
     }
 
-    fn census(&self) -> Census {
+    fn census(&self, _: &World) -> Census {
         (0..).zip(self.counts.map(|count| count as u64)).filter(|&(_, count)| count > 0).collect()
     }
 

@@ -172,7 +172,7 @@ impl Stepper for ManyStates {
         Ok(())
     }
 
-    fn census(&self) -> Census {
+    fn census(&self, _: &World) -> Census {
         self.states
             .iter()
             .copied()

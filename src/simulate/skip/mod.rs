@@ -18,7 +18,7 @@ pub fn cost(world: &World, states: usize) -> f64 {
     }
 }
 
-pub fn start(world: &World, census: &Census) -> Result<Box<dyn Stepper>> {
+pub fn start<'a>(world: &World, census: &Census) -> Result<Box<dyn Stepper + 'a>> {
     Ok(match reactions(world) {
         Some(list) if list.len() <= 3 => Box::new(FewReactions::<3>::new(list, census)),
         Some(list) if list.len() <= 6 => Box::new(FewReactions::<6>::new(list, census)),
