@@ -12,7 +12,9 @@ use crate::formats::parse_count;
 use crate::model::text::counted;
 use crate::model::{AnyProtocol, Graph, Limit, Result};
 use crate::report::story;
-use crate::verify::{self, Failure, Fairness, Inputs, Options, Ties, Verdict, Verification};
+use crate::verify::{
+    self, AnswerField, Failure, Fairness, Inputs, Options, Reductions, Ties, Verdict, Verification,
+};
 use crate::witness::Claim;
 
 /// Decide whether a protocol is right on small inputs, by visiting every configuration
@@ -42,6 +44,10 @@ pub struct Args {
     /// The seed of a random graph
     #[arg(long, value_name = "N", default_value_t)]
     seed: u64,
+    /// Visit fewer configurations for the same verdict: leave out the answer field, and inputs that
+    /// are renamings of others
+    #[arg(long)]
+    reduce: bool,
     /// Write the witness of a failure to this JSON file
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
@@ -66,7 +72,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         Some(votes) => Inputs::One(votes.inputs(protocol, &[], &graph, console)?.remove(0)),
         None => Inputs::UpTo(args.max_agents.unwrap_or_default()),
     };
-    let options = Options { fairness: args.fairness, ties: args.ties, graph, seed: args.seed };
+    let &Args { fairness, ties, seed, reduce, .. } = args;
+    let options = Options { fairness, ties, graph, seed, reduce };
     let witness_file = EvidenceFile::claim("witness", args.witness.as_ref(), &mut claims)?;
     let result = verify::verify(protocol, &inputs, &options, &args.budget.budget(console, 300))?;
     let lines = text(protocol, &inputs, &options, &result)?;
@@ -143,7 +150,27 @@ fn text(
         "Explored {}: {fairness} fairness; {graph}; {goal}.",
         counted(result.configurations, "configuration")
     ));
+    lines.extend(result.reductions.iter().flat_map(relied_on));
     Ok(lines)
+}
+
+fn relied_on(reductions: &Reductions) -> Vec<String> {
+    let source = match reductions.answer_field {
+        Some(AnswerField::Declared) => "that the protocol declares",
+        _ => "that was found in the table",
+    };
+    let uses = [
+        (reductions.without_answers, format!("searched without the answer field {source}")),
+        (reductions.by_renaming, "settled by renaming the colours of another".into()),
+        (reductions.in_full, "searched in full".into()),
+    ];
+    let heading = match reductions.without_answers + reductions.by_renaming {
+        0 => return vec!["No reduction was relied on.".into()],
+        _ => "Reductions, each checked on every pair of states that its search met:".into(),
+    };
+    let uses = uses.into_iter().filter(|(inputs, _)| *inputs > 0);
+    let lines = uses.map(|(inputs, how)| format!("  {} {how}", counted(inputs, "input")));
+    [heading].into_iter().chain(lines).collect()
 }
 
 fn explain(protocol: &AnyProtocol, failure: &Failure) -> Result<Vec<String>> {
@@ -161,15 +188,12 @@ fn explain(protocol: &AnyProtocol, failure: &Failure) -> Result<Vec<String>> {
         lines.extend((!example.is_empty()).then(|| "For example:".into()));
         lines.extend(example);
     }
-    lines.push(format!(
-        "A run can then be in {} again and again, for ever.",
-        story::counts(&failure.ending)
-    ));
+    lines.push(story::ending(&failure.ending));
     lines.push(String::new());
     let length = match claim {
         Claim::FairCycle { .. } => "No shorter schedule leads to such a cycle",
         _ if failure.is_shortest => "No witness for this input is shorter",
-        _ => "A shorter witness was too costly to check",
+        _ => "A shorter one may exist, but was too costly to find or to check",
     };
     lines.push(format!("The independent checker accepts the witness. {length}."));
     lines.extend(is_tie.then(|| {

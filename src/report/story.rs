@@ -160,7 +160,7 @@ fn claim(protocol: Option<&AnyProtocol>, claim: &Claim, goal: &str) -> Result<Ve
                     winner(input)
                 ),
                 format!(
-                    "  Give the states these weights, and 0 to the rest: {}.",
+                    "  Give the states these weights, and 0 to all others that can occur: {}.",
                     some_of(weighted, MOST_ENTRIES)
                 ),
                 "  The input's total weight is negative, and no rule adds weight.".into(),
@@ -190,6 +190,11 @@ fn claim(protocol: Option<&AnyProtocol>, claim: &Claim, goal: &str) -> Result<Ve
         }
     }
     Ok(lines)
+}
+
+/// A sentence on a configuration that a failing run visits for ever.
+pub fn ending(configuration: &Counts) -> String {
+    format!("A run can then be in {} again and again, for ever.", counts(configuration))
 }
 
 /// A sentence on an input and its winner.

@@ -81,6 +81,7 @@ impl Verification {
             "configurations": self.configurations,
             "inputs_passed": self.inputs_passed,
             "passed_up_to": self.passed_up_to,
+            "reductions": self.reductions,
             "failing_votes": self.failure().map(|failure| failure.votes.counts()),
             "limit": limit.map(|limit| limit.to_string()),
             "partial": limit == Some(Limit::Interrupted),

@@ -44,9 +44,15 @@ impl Group {
             1 << (2 * a) | 1 << (2 * b + u32::from(a == b))
         };
         let allowed = (0..states.div_ceil(4)).map(|byte| {
-            std::array::from_fn(|value| {
-                those(&|r| (needs(r) >> (8 * byte)) as u8 & !(value as u8) == 0)
-            })
+            let needing: [u64; 8] =
+                std::array::from_fn(|bit| those(&|r| needs(r) >> (8 * byte + bit) & 1 == 1));
+            // A value allows what the next with one more bit does, less what needs that bit.
+            let mut allowed = [those(&|_| true); 256];
+            for value in (0..255_usize).rev() {
+                let lacking = value.trailing_ones() as usize;
+                allowed[value] = allowed[value | 1 << lacking] & !needing[lacking];
+            }
+            allowed
         });
         Self { rising: those(&|r| rises(r.from, r.to)), allowed: allowed.collect() }
     }

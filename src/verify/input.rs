@@ -7,7 +7,7 @@ use super::reachable::Reachable;
 use super::space::Space;
 use super::store::ConfigId;
 use super::trace::Tracer;
-use super::{Failure, Fairness, global, weak};
+use super::{Failure, Fairness, SearchRules, global, weak};
 use crate::model::{AnyProtocol, Error, Goal, Limit, Meter, Network, Result, Ties, Votes, ensure};
 use crate::witness::{self, Claim, Witness};
 
@@ -25,7 +25,26 @@ pub struct OneInput<'a> {
 }
 
 impl OneInput<'_> {
-    pub fn verify(&self, space: &mut Space, explored: &mut Explored) -> Result<Option<Failure>> {
+    /// Visits every configuration. `visited` grows by their number, even if a limit is reached.
+    pub fn verify(&self, rules: &mut SearchRules, visited: &mut u64) -> Result<Option<Failure>> {
+        let agents = self.votes.agents();
+        let mut space = if self.network.is_none() && self.fairness == Fairness::Global {
+            Space::anonymous(rules, agents)?
+        } else {
+            Space::ensure_placeable(agents)?;
+            Space::placed(rules, agents, self.network)
+        };
+        let mut explored = Explored::new(&space, *visited);
+        let failure = self.search(&mut space, &mut explored);
+        *visited = explored.total();
+        failure
+    }
+
+    pub fn goal(&self) -> Goal {
+        Goal::new(self.protocol, self.votes, self.ties)
+    }
+
+    fn search(&self, space: &mut Space, explored: &mut Explored) -> Result<Option<Failure>> {
         if space.rules.matrix.is_none() {
             super::rules::ensure_finite(self.protocol, self.votes, space.arcs(), self.meter)?;
         }
@@ -46,7 +65,7 @@ impl OneInput<'_> {
              under global fairness, which means with probability 1",
             self.protocol.name()
         );
-        let goal = Goal::new(self.protocol, self.votes, self.ties);
+        let goal = self.goal();
         let mut graph = Reachable::new(space, explored, &goal, self.meter);
         match self.fairness {
             Fairness::Global => global::find_doom(&mut graph)?.map(|doom| self.trap(graph, &doom)),
@@ -71,7 +90,7 @@ impl OneInput<'_> {
         tracer.schedule(self.votes.counts(), &placement, self.network, &path)
     }
 
-    fn witness(&self, claim: Claim) -> Witness {
+    pub fn witness(&self, claim: Claim) -> Witness {
         let ties = if self.protocol.is_labelling() { Ties::Agree } else { self.ties };
         Witness::against(self.protocol, claim).with_ties(ties)
     }

@@ -16,8 +16,10 @@ mod explore;
 mod global;
 mod input;
 mod listed;
+mod onward;
 mod packing;
 mod reachable;
+mod reduce;
 mod rules;
 mod space;
 mod store;
@@ -29,6 +31,7 @@ use itertools::{Either, Itertools};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+pub(crate) use onward::{Descent, descent};
 pub(crate) use rules::SearchRules;
 pub(crate) use space::Space;
 pub(crate) use store::{ConfigId, Store};
@@ -41,8 +44,9 @@ use crate::model::{
     strict_winner,
 };
 use crate::witness::{Claim, Counts, Witness};
-use explore::Explored;
 use input::OneInput;
+use reduce::Reducer;
+pub use reduce::{AnswerField, Reductions};
 
 /// The inputs to verify.
 #[derive(Clone, Debug)]
@@ -78,6 +82,8 @@ pub struct Options {
     pub graph: Graph,
     /// The seed of a random graph.
     pub seed: u64,
+    /// Whether to visit fewer configurations where that provably keeps the verdict.
+    pub reduce: bool,
 }
 
 setters!(Options {
@@ -85,6 +91,7 @@ setters!(Options {
     with_ties(ties: Ties),
     with_graph(graph: Graph),
     with_seed(seed: u64),
+    with_reduce(reduce: bool),
 });
 
 /// The outcome of a verification.
@@ -101,6 +108,8 @@ pub struct Verification {
     /// For [`Inputs::UpTo`]: the largest size up to which every input passed, if any. Sizes at
     /// which the graph does not exist have no inputs.
     pub passed_up_to: Option<u64>,
+    /// What was relied on, under [`Options::reduce`].
+    pub reductions: Option<Reductions>,
 }
 
 /// Whether the protocol is right on the inputs.
@@ -124,7 +133,8 @@ pub struct Failure {
     /// A witness that the checker has accepted.
     pub witness: Witness,
     /// Whether no witness for this input has fewer meetings before its trap or cycle. That is so
-    /// unless too much follows the shortest trap for the checker to explore.
+    /// unless too much follows the shortest trap for the checker to explore, or only a reduced
+    /// search could reach the failure.
     pub is_shortest: bool,
     /// A configuration that a failing run then visits for ever.
     pub ending: Counts,
@@ -153,6 +163,7 @@ pub(crate) fn verify_metered(
         configurations: 0,
         inputs_passed: 0,
         passed_up_to: None,
+        reductions: options.reduce.then(Reductions::default),
     };
     result.verdict = match first_failure(protocol, inputs, options, meter, &mut result) {
         Ok(None) => Verdict::Correct,
@@ -192,6 +203,8 @@ fn first_failure(
     };
     let sizes = sizes(inputs, &options.graph)?;
     let mut rules = SearchRules::new(protocol, &colors, meter)?;
+    let mut reducer =
+        options.reduce.then(|| Reducer::new(protocol, &colors, options, meter)).transpose()?;
     let skips_ties = options.ties == Ties::Ignore && !protocol.is_labelling();
     for agents in sizes {
         let network = options.graph.build(
@@ -200,23 +213,18 @@ fn first_failure(
             meter,
         )?;
         let network = network.as_ref();
-        let mut space = if network.is_none() && options.fairness == Fairness::Global {
-            Space::anonymous(&mut rules, agents)?
-        } else {
-            Space::ensure_placeable(agents)?;
-            Space::placed(&mut rules, agents, network)
-        };
         let all_counts = match inputs {
             Inputs::One(votes) => Either::Left(std::iter::once(votes.counts().to_vec())),
             Inputs::UpTo(_) => Either::Right(Compositions::new(agents, protocol.k())),
         };
         for counts in all_counts.filter(|counts| !skips_ties || strict_winner(counts).is_some()) {
             let votes = &Votes::new(counts)?;
-            let mut explored = Explored::new(&space, progress.configurations);
             let &Options { fairness, ties, .. } = options;
             let input = OneInput { protocol, votes, network, fairness, ties, meter };
-            let failure = input.verify(&mut space, &mut explored);
-            progress.configurations = explored.total();
+            let failure = match &mut reducer {
+                Some(reducer) => reducer.verify(&input, &mut rules, progress),
+                None => input.verify(&mut rules, &mut progress.configurations),
+            };
             if let Some(failure) = failure? {
                 return Ok(Some(failure));
             }

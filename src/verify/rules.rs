@@ -8,10 +8,12 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashMap;
 
+use super::reduce::Classes;
 use crate::model::{
     AnyProtocol, Catalog, Limit, Lottery, Matrix, Meter, Outcomes, Pair, Result, StateId, Table,
     Votes,
 };
+use crate::witness::{Counts, Run};
 
 /// A protocol with at most this many coverable states is tabulated before the search.
 const TABULATED_STATES: usize = 512;
@@ -23,31 +25,91 @@ pub struct SearchRules {
     pub catalog: Box<dyn Catalog>,
     /// By colour. Those that the rules were not made for have state 0.
     pub inputs: Vec<StateId>,
-    pub matrix: Option<Matrix>,
+    pub matrix: Option<Arc<Matrix>>,
     learned: FxHashMap<Pair, Pair>,
     /// The random pairs that are known so far.
     pub lotteries: FxHashMap<Pair, Arc<Lottery>>,
+    /// All pairs that are known, each after one that makes its states, unless those are inputs.
+    pub met: Vec<Pair>,
+    /// If there are any, these are the rules between their cores.
+    pub classes: Option<Classes>,
 }
 
 impl SearchRules {
     /// The rules for inputs in which only these colours occur.
     pub fn new(protocol: &AnyProtocol, colors: &[usize], meter: &Meter) -> Result<Self> {
-        let (mut catalog, matrix, lotteries) =
-            match Table::if_small(protocol, colors, TABULATED_STATES, meter)? {
-                Some(table) => {
-                    let matrix = table.matrix();
-                    (table.catalog, Some(matrix), table.lotteries)
-                }
-                None => (protocol.catalog(), None, FxHashMap::default()),
+        let Some(table) = Table::if_small(protocol, colors, TABULATED_STATES, meter)? else {
+            return Self::lazy(protocol.catalog()).with_inputs(protocol.k(), colors);
+        };
+        let matrix = table.matrix();
+        let mut rules = Self { lotteries: table.lotteries, ..Self::lazy(table.catalog) };
+        rules.set_matrix(matrix);
+        rules.with_inputs(protocol.k(), colors)
+    }
+
+    /// The same without the answer field.
+    pub fn of_cores(
+        catalog: Box<dyn Catalog>,
+        classes: Classes,
+        k: usize,
+        colors: &[usize],
+    ) -> Result<Self> {
+        Self { classes: Some(classes), ..Self::lazy(catalog) }.with_inputs(k, colors)
+    }
+
+    fn lazy(catalog: Box<dyn Catalog>) -> Self {
+        let (inputs, learned, lotteries, met) = Default::default();
+        Self { catalog, inputs, matrix: None, learned, lotteries, met, classes: None }
+    }
+
+    fn with_inputs(mut self, k: usize, colors: &[usize]) -> Result<Self> {
+        self.inputs = vec![0; k];
+        for &color in colors {
+            let state = self.catalog.input(color)?;
+            self.inputs[color] = match &mut self.classes {
+                Some(classes) => classes.core(&mut *self.catalog, state)?,
+                None => state,
             };
-        let input = |color| if colors.contains(&color) { catalog.input(color) } else { Ok(0) };
-        let inputs = (0..protocol.k()).map(input).try_collect()?;
-        Ok(Self { catalog, inputs, matrix, lotteries, learned: FxHashMap::default() })
+        }
+        Ok(self)
+    }
+
+    /// For a matrix whose states are numbered as a table's are.
+    pub fn set_matrix(&mut self, matrix: Matrix) {
+        let with_earlier =
+            |state| (0..=state).flat_map(move |other| [[other, state], [state, other]]);
+        self.met = (0..matrix.states() as StateId).flat_map(with_earlier).dedup().collect();
+        self.matrix = Some(Arc::new(matrix));
+    }
+
+    /// The same rules, without what has been learned. Input states keep their numbers.
+    pub fn fresh(&self) -> Self {
+        let (kept, lotteries) = match &self.matrix {
+            Some(matrix) => (matrix.states() as StateId, self.lotteries.clone()),
+            None => (self.inputs.iter().max().map_or(0, |last| last + 1), FxHashMap::default()),
+        };
+        let lazy = Self::lazy(self.catalog.with_only(&(0..kept).collect_vec()));
+        Self { inputs: self.inputs.clone(), matrix: self.matrix.clone(), lotteries, ..lazy }
+    }
+
+    /// The names of the states that meet, and of their result if that is random.
+    pub fn names(&self, [from, to]: [Pair; 2]) -> ([String; 2], Option<[String; 2]>) {
+        let names = |pair: Pair| pair.map(|state| self.catalog.name(state));
+        (names(from), self.lotteries.contains_key(&from).then(|| names(to)))
+    }
+
+    pub fn extend_run(&self, run: &mut Run, rule: [Pair; 2], times: u64) {
+        let (pair, outcome) = self.names(rule);
+        run.push(pair, outcome, times.into());
+    }
+
+    pub fn named(&self, census: Vec<(StateId, u64)>) -> Counts {
+        census.into_iter().map(|(state, count)| (self.catalog.name(state), count.into())).collect()
     }
 
     /// No state's number reaches this.
     pub fn state_bound(&self) -> usize {
-        self.matrix.as_ref().map_or(LAZY_STATES, Matrix::states)
+        self.matrix.as_deref().map_or(LAZY_STATES, Matrix::states)
     }
 
     /// The result of a meeting, or `None` if it is random or has not been learned yet.
@@ -59,14 +121,31 @@ impl SearchRules {
         }
     }
 
+    /// For a pair that has been met.
+    pub fn known_outcomes(&self, pair: Pair) -> Outcomes {
+        let random = || Outcomes::Random(Arc::clone(&self.lotteries[&pair]));
+        self.get(pair).map_or_else(random, Outcomes::Certain)
+    }
+
+    /// Asks the protocol, and remembers nothing.
+    pub fn meet(&mut self, pair: Pair) -> Result<Outcomes> {
+        let outcomes = match &mut self.classes {
+            Some(classes) => classes.meet(&mut *self.catalog, pair)?,
+            None => self.catalog.meet(pair)?,
+        };
+        if self.catalog.len() > LAZY_STATES {
+            return Err(Limit::States(LAZY_STATES).into());
+        }
+        Ok(outcomes)
+    }
+
     pub fn learn(&mut self, pairs: &[Pair]) -> Result<()> {
         for &pair in pairs {
-            if !self.learned.contains_key(&pair) {
-                let outcomes = self.catalog.meet(pair)?;
-                if self.catalog.len() > LAZY_STATES {
-                    return Err(Limit::States(LAZY_STATES).into());
-                }
+            if !self.learned.contains_key(&pair) && !self.lotteries.contains_key(&pair) {
+                let outcomes = self.meet(pair)?;
                 self.learned.try_reserve(1)?;
+                self.met.try_reserve(1)?;
+                self.met.push(pair);
                 match outcomes {
                     Outcomes::Certain(result) => drop(self.learned.insert(pair, result)),
                     Outcomes::Random(lottery) => drop(self.lotteries.insert(pair, lottery)),
@@ -78,7 +157,8 @@ impl SearchRules {
 
     /// An estimate, with room for the map's next doubling.
     pub fn bytes(&self) -> usize {
-        self.learned.capacity() * 40 + self.catalog.bytes()
+        let classes = self.classes.as_ref().map_or(0, Classes::bytes);
+        self.learned.capacity() * 48 + self.catalog.bytes() + classes
     }
 }
 

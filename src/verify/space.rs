@@ -33,7 +33,7 @@ impl<'a> Space<'a> {
     pub fn anonymous(rules: &'a mut SearchRules, agents: u64) -> Result<Self> {
         let states = rules.state_bound();
         let sorted = Fields::new(agents.min(MOST_SORTED) as usize, states as u64 - 1);
-        let small = rules.matrix.as_ref().filter(|_| states <= counted::MOST_STATES);
+        let small = rules.matrix.as_deref().filter(|_| states <= counted::MOST_STATES);
         let layout = match small.map(|matrix| (matrix, Fields::new(states, agents))) {
             // Counts are faster to step, which is worth two more words.
             Some((matrix, counts)) if counts.words() <= sorted.words() + 2 => {
@@ -51,6 +51,21 @@ impl<'a> Space<'a> {
             }
         };
         Ok(Self { rules, layout, agents })
+    }
+
+    /// Whether [`Self::anonymous`] takes so many agents.
+    pub fn can_hold(rules: &SearchRules, agents: u64) -> bool {
+        agents <= MOST_SORTED || rules.state_bound() <= counted::MOST_STATES
+    }
+
+    /// About how many lookups it has taken to make this space.
+    pub fn preparation(&self) -> u64 {
+        match &self.layout {
+            KeyLayout::Counted(counted) => {
+                (20 * counted.moves() + 4 * self.rules.state_bound().pow(2)) as u64
+            }
+            _ => 0,
+        }
     }
 
     pub fn ensure_placeable(agents: u64) -> Result<()> {
@@ -101,7 +116,12 @@ impl<'a> Space<'a> {
 
     /// The key of an input of anonymous agents.
     pub fn key_of_votes(&self, votes: &[u64]) -> Vec<u64> {
-        let groups = self.rules.inputs.iter().copied().zip(votes.iter().copied());
+        self.key_of_census(self.rules.inputs.iter().copied().zip(votes.iter().copied()))
+    }
+
+    /// The key of anonymous agents in these states. A state may occur more than once.
+    pub fn key_of_census(&self, groups: impl IntoIterator<Item = (StateId, u64)>) -> Vec<u64> {
+        let groups = groups.into_iter();
         if let KeyLayout::Counted(counted) = &self.layout {
             let mut key = vec![0; self.words()];
             groups.for_each(|(state, count)| {

@@ -14,20 +14,49 @@ pub struct Tracer<'a, 'rules> {
     pub store: &'a Store,
 }
 
+/// The move between each two nodes of a path, with the states that meet and those that they become.
+fn moves_along(
+    space: &mut Space,
+    store: &Store,
+    path: &[ConfigId],
+) -> Result<Vec<(Move, [Pair; 2])>> {
+    let (mut successors, mut moves) = (Successors::default(), Vec::new());
+    for (before, after) in path.iter().map(|&node| store.key(node)).tuple_windows() {
+        space.successors(before, &mut successors)?;
+        let step = successors.iter().find(|&(_, key)| key == after).and_then(|(step, _)| {
+            Some((step, [space.pair(before, step), result(space, before, step, after)?]))
+        });
+        moves.push(step.ok_or_else(|| Error::Internal("a path has a gap".into()))?);
+    }
+    Ok(moves)
+}
+
+/// The states of each meeting along a path, before and after.
+pub fn steps_along(space: &mut Space, store: &Store, path: &[ConfigId]) -> Result<Vec<[Pair; 2]>> {
+    Ok(moves_along(space, store, path)?.into_iter().map(|(_, step)| step).collect())
+}
+
+/// The result of a move that leads from one key to the other.
+fn result(space: &Space, before: &[u64], step: Move, after: &[u64]) -> Option<Pair> {
+    let pair = space.pair(before, step);
+    let Some(lottery) = space.rules.lotteries.get(&pair) else { return space.rules.get(pair) };
+    let together = |key, more: Pair| {
+        space.census(key).into_iter().chain(more.map(|state| (state, 1))).into_grouping_map().sum()
+    };
+    lottery.results.iter().copied().find(|&result| match space.arcs() {
+        [] => together(before, result) == together(after, pair),
+        _ => space.pair(after, step) == result,
+    })
+}
+
 impl Tracer<'_, '_> {
     fn meetings(&mut self, path: &[ConfigId]) -> Result<Vec<Meeting>> {
-        let mut successors = Successors::default();
-        let mut meetings = Vec::new();
-        for (&from, &to) in path.iter().tuple_windows() {
-            self.space.successors(self.store.key(from), &mut successors)?;
-            let step = successors.iter().find(|(_, key)| *key == self.store.key(to));
-            let (step, _) = step.ok_or_else(|| Error::Internal("a path has a gap".into()))?;
-            meetings.push(Meeting {
-                outcome: self.outcome(from, step, to),
-                ..self.meeting(from, step)
-            });
-        }
-        Ok(meetings)
+        let moves = moves_along(self.space, self.store, path)?;
+        let meetings = moves.into_iter().map(|(step, rule)| {
+            let (pair, outcome) = self.space.rules.names(rule);
+            Meeting { agents: step.map(|agent| agent as usize), pair, outcome }
+        });
+        Ok(meetings.collect())
     }
 
     /// For anonymous agents, only the pair of states has a meaning.
@@ -35,26 +64,6 @@ impl Tracer<'_, '_> {
         let pair = self.space.pair(self.store.key(node), step);
         let pair = pair.map(|state| self.space.rules.catalog.name(state));
         Meeting { agents: step.map(|agent| agent as usize), pair, outcome: None }
-    }
-
-    /// Which result of a random move leads from one node to the other.
-    fn outcome(&self, from: ConfigId, step: Move, to: ConfigId) -> Option<[String; 2]> {
-        let (space, [before, after]) = (&self.space, [from, to].map(|node| self.store.key(node)));
-        let pair = space.pair(before, step);
-        let lottery = space.rules.lotteries.get(&pair)?;
-        let together = |key, more: Pair| {
-            space
-                .census(key)
-                .into_iter()
-                .chain(more.map(|state| (state, 1)))
-                .into_grouping_map()
-                .sum()
-        };
-        let fits = |&&result: &&Pair| match space.arcs() {
-            [] => together(before, result) == together(after, pair),
-            _ => space.pair(after, step) == result,
-        };
-        Some(lottery.results.iter().find(fits)?.map(|state| space.rules.catalog.name(state)))
     }
 
     /// The run of anonymous agents along a path that starts at these votes.
@@ -85,7 +94,6 @@ impl Tracer<'_, '_> {
     }
 
     pub fn configuration(&self, node: ConfigId) -> Counts {
-        let census = self.space.census(self.store.key(node)).into_iter();
-        census.map(|(state, count)| (self.space.rules.catalog.name(state), count.into())).collect()
+        self.space.rules.named(self.space.census(self.store.key(node)))
     }
 }

@@ -20,6 +20,7 @@ mod protocols;
 mod prove;
 mod random;
 mod readers;
+mod reduce;
 mod released;
 mod scripts;
 mod simulate;
