@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::span::{self, Dependence};
-use super::{Collision, barrier, realise};
+use super::{Collision, rank_barrier, realise};
 use crate::model::{AnyProtocol, Meter, Result, Table};
 use crate::witness::{Claim, Run};
 
@@ -29,7 +29,7 @@ pub fn decide(protocol: &AnyProtocol, table: &Table, meter: &Meter) -> Result<Fi
                 realise::runs(protocol, table, span::firings(table, rules, meter)?)
             }
             Dependence::Conserved(conserved) => {
-                let barrier = barrier::find(protocol, table, &conserved, meter)?;
+                let barrier = rank_barrier::find(protocol, table, &conserved, meter)?;
                 return Ok(barrier.map_or(Finding::Nothing, Finding::Barrier));
             }
         },

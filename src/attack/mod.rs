@@ -4,36 +4,46 @@
 //! algebra decides whether such a *collision* exists at any size. If none does and some colour has
 //! fewer than k output states, a conserved weight gives a *barrier*. So every protocol with fewer
 //! than k² coverable states is refuted. Searches then look for a witness that is easier to read.
+//!
+//! A protocol that the algebra cannot refute, or cannot even tabulate, is *hunted*: random runs on
+//! inputs of any size look for a *trap*, after which no right and stable end can be reached.
 
 mod algebra;
-mod barrier;
 mod collision;
+mod cone_barrier;
+mod hunt;
 mod paper;
+mod rank_barrier;
 mod realise;
 mod smallest;
 mod span;
 
 pub use collision::Collision;
+pub use hunt::Hunt;
 pub use paper::Construction;
 pub(crate) use span::invariants;
 
 use crate::bounds::known;
-use crate::model::{AnyProtocol, Budget, Error, Limit, Meter, Result, Table, ensure};
+use crate::model::{AnyProtocol, Budget, Error, Limit, Meter, Result, Table, ensure, setters};
 use crate::verify::{self, Inputs, Ties, Verdict};
 use crate::witness::{self, Claim, Witness};
 use algebra::Finding;
+use cone_barrier::Search;
 
 /// The side searches are limited by configurations, not by time, so that their result repeats.
 const SHORT_SEARCH: u64 = 400_000;
 
-/// How to look for a witness. Each method starts with the algebra, whose witness stands if the
-/// search finds none.
+/// The rounds of the hunt in [`Method::Auto`], which take about a second together.
+const SHORT_HUNT: u64 = 16;
+
+/// How to look for a witness. Each method but the hunt starts with the algebra, whose witness
+/// stands if the search finds none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
-    /// Algebra, then a short search for a smaller witness, or for any if the algebra has none.
+    /// Algebra, then a short search for a smaller witness; if it has none, a short search and hunt.
     #[default]
     Auto,
     /// Algebra alone.
@@ -42,7 +52,21 @@ pub enum Method {
     Smallest,
     /// The paper's own construction.
     Paper,
+    /// Random runs alone, until a limit of the budget. They need no table.
+    Hunt,
 }
+
+/// The terms of an attack.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How to look for a witness.
+    pub method: Method,
+    /// It fixes the runs of a hunt.
+    pub seed: u64,
+}
+
+setters!(Options { with_method(method: Method), with_seed(seed: u64) });
 
 /// What an attack found. Only inputs with a strict winner are used.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +80,8 @@ pub struct Attack {
     pub collision: Option<Collision>,
     /// Whether a collision exists at some size, or `None` if a limit came first.
     pub collision_exists: Option<bool>,
+    /// Whether a barrier exists, or `None` if there is a collision or the search was too large.
+    pub barrier_exists: Option<bool>,
     /// The least size of a collision before padding, if a search has proved it.
     pub smallest_collision_agents: Option<u64>,
     /// The largest size up to which a search has ruled collisions out.
@@ -68,6 +94,8 @@ pub struct Attack {
     pub output_states: Vec<Vec<String>>,
     /// The course of [`Method::Paper`].
     pub construction: Option<Construction>,
+    /// What the hunt has tried, if there was one.
+    pub hunt: Option<Hunt>,
     /// The limit of the budget that kept the method from finishing.
     pub limit: Option<Limit>,
 }
@@ -86,12 +114,28 @@ impl Attack {
 
 /// Attacks a protocol. A limit of the budget is reported in [`Attack::limit`], not as an error.
 pub fn attack(protocol: &AnyProtocol, method: Method, budget: &Budget) -> Result<Attack> {
-    attack_metered(protocol, method, &budget.start())
+    attack_with(protocol, &Options::default().with_method(method), budget)
+}
+
+/// The same with a seed.
+pub fn attack_with(protocol: &AnyProtocol, options: &Options, budget: &Budget) -> Result<Attack> {
+    attack_metered(protocol, options, &budget.start())
+}
+
+/// The quickest part of an attack: a collision, or a barrier where a rank is too low.
+pub(crate) fn refute_by_elimination(
+    protocol: &AnyProtocol,
+    meter: &Meter,
+) -> Result<Option<Witness>> {
+    let mut attacker = Attacker { protocol, meter: meter.clone(), result: Attack::default() };
+    let table = attacker.tabulate()?;
+    attacker.eliminate(&table)?;
+    Ok(attacker.result.witness)
 }
 
 pub(crate) fn attack_metered(
     protocol: &AnyProtocol,
-    method: Method,
+    options: &Options,
     meter: &Meter,
 ) -> Result<Attack> {
     ensure!(
@@ -101,7 +145,7 @@ pub(crate) fn attack_metered(
         protocol.name()
     );
     let mut attacker = Attacker { protocol, meter: meter.clone(), result: Attack::default() };
-    if let Err(error) = attacker.run(method) {
+    if let Err(error) = attacker.run(options) {
         attacker.result.limit = Some(error.into_limit()?);
     }
     Ok(attacker.result)
@@ -114,16 +158,27 @@ struct Attacker<'a> {
 }
 
 impl Attacker<'_> {
-    fn run(&mut self, method: Method) -> Result<()> {
-        let table = self.tabulate()?;
-        let finding = algebra::decide(self.protocol, &table, &self.meter)?;
-        let collides = matches!(finding, Finding::Collision(_));
-        match finding {
-            Finding::Collision(collision) => self.adopt_collision(collision, Method::Algebra)?,
-            Finding::Barrier(barrier) => self.adopt_claim(barrier, Method::Algebra)?,
-            Finding::Nothing => {}
+    fn run(&mut self, &Options { method, seed }: &Options) -> Result<()> {
+        if method == Method::Hunt {
+            return self.hunt(seed, u64::MAX);
         }
-        self.result.collision_exists = Some(collides);
+        let table = match self.tabulate() {
+            Err(Error::Limit(size @ (Limit::States(_) | Limit::Rules(_) | Limit::Memory(_))))
+                if method == Method::Auto =>
+            {
+                self.search_for_trap(seed)?;
+                return if self.result.witness.is_some() { Ok(()) } else { Err(size.into()) };
+            }
+            table => table?,
+        };
+        let collides = self.eliminate(&table)?;
+        if self.result.witness.is_none() {
+            match cone_barrier::find(self.protocol, &table, &self.meter)? {
+                Search::Found(barrier) => self.adopt_barrier(barrier)?,
+                Search::NoneExists => self.result.barrier_exists = Some(false),
+                Search::TooLarge => {}
+            }
+        }
         match method {
             Method::Paper => {
                 let construction = Construction::predict(self.protocol.k(), &table, &self.meter)?;
@@ -141,9 +196,42 @@ impl Attacker<'_> {
             Method::Auto if collides => {
                 self.briefly(|this, meter| this.search_smallest(meter, false))
             }
-            Method::Auto if self.result.witness.is_none() => self.briefly(Self::verify),
+            Method::Auto if self.result.witness.is_none() => self.search_for_trap(seed),
             _ => Ok(()),
         }
+    }
+
+    /// Returns whether a collision exists.
+    fn eliminate(&mut self, table: &Table) -> Result<bool> {
+        let finding = algebra::decide(self.protocol, table, &self.meter)?;
+        let collides = matches!(finding, Finding::Collision(_));
+        match finding {
+            Finding::Collision(collision) => self.adopt_collision(collision, Method::Algebra)?,
+            Finding::Barrier(barrier) => self.adopt_barrier(barrier)?,
+            Finding::Nothing => {}
+        }
+        self.result.collision_exists = Some(collides);
+        Ok(collides)
+    }
+
+    /// The search goes first, since its witness is a shortest one.
+    fn search_for_trap(&mut self, seed: u64) -> Result<()> {
+        match self.briefly(Self::verify) {
+            Ok(()) if self.result.witness.is_some() => return Ok(()),
+            // A protocol that makes new states for ever can still be hunted.
+            Ok(()) | Err(Error::Limit(Limit::States(_))) => {}
+            Err(error) => return Err(error),
+        }
+        match self.hunt(seed, SHORT_HUNT) {
+            Err(Error::Limit(Limit::Configurations(_) | Limit::Memory(_))) => Ok(()),
+            other => other,
+        }
+    }
+
+    fn hunt(&mut self, seed: u64, rounds: u64) -> Result<()> {
+        let tally = self.result.hunt.insert(Hunt { seed, ..Hunt::default() });
+        let trap = hunt::hunt(self.protocol, rounds, tally, &self.meter)?;
+        trap.map_or(Ok(()), |trap| self.adopt_claim(trap, Method::Hunt))
     }
 
     fn tabulate(&mut self) -> Result<Table> {
@@ -197,6 +285,12 @@ impl Attacker<'_> {
             Verdict::Refuted(failure) => self.adopt_claim(failure.witness.claim, Method::Auto),
             Verdict::Undecided(limit) => Err(limit.into()),
         }
+    }
+
+    fn adopt_barrier(&mut self, barrier: Claim) -> Result<()> {
+        self.adopt_claim(barrier, Method::Algebra)?;
+        self.result.barrier_exists = Some(true);
+        Ok(())
     }
 
     fn adopt_collision(&mut self, collision: Collision, method: Method) -> Result<()> {

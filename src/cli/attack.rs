@@ -8,7 +8,7 @@ use super::arguments::{BudgetArgs, EvidenceFile, PlotFile};
 use super::console::Console;
 use super::subject::ProtocolArgs;
 use super::{Exit, with_way_out};
-use crate::attack::{self, Attack, Construction, Method};
+use crate::attack::{self, Attack, Construction, Hunt, Method, Options};
 use crate::formats::output::Claims;
 use crate::formats::sheet::row;
 use crate::model::text::{counted, grouped, shortened, some_of, table};
@@ -16,7 +16,7 @@ use crate::model::{AnyProtocol, ColorHint, Limit, Result};
 use crate::report::story;
 use crate::witness::Witness;
 
-/// Refute a protocol that has too few states, with a witness that anyone can check
+/// Refute a protocol, with a witness that anyone can check
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  plurality attack doubling -k 5 --witness witness.json")]
 pub struct Args {
@@ -25,6 +25,9 @@ pub struct Args {
     /// How to look for a witness
     #[arg(long, value_enum, default_value_t)]
     method: Method,
+    /// The seed of the hunt's random runs
+    #[arg(long, value_name = "N", default_value_t)]
+    seed: u64,
     /// Write the witness to this JSON file
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
@@ -40,7 +43,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let protocol = &args.protocol.load(ColorHint::default(), &mut claims, console)?;
     let witness_file = EvidenceFile::claim("witness", args.witness.as_ref(), &mut claims)?;
     let plot = PlotFile::claim(args.plot.as_ref(), &mut claims)?;
-    let result = attack::attack(protocol, args.method, &args.budget.budget(console, 60))?;
+    let options = Options { method: args.method, seed: args.seed };
+    let result = attack::attack_with(protocol, &options, &args.budget.budget(console, 60))?;
     let lines = text(protocol, &result)?;
     console.print(|| result.to_json(protocol), || lines)?;
     witness_file.save(result.witness.as_ref().map(Witness::to_json), protocol, console)?;
@@ -81,6 +85,8 @@ fn text(protocol: &AnyProtocol, result: &Attack) -> Result<Vec<String>> {
         (Some(witness), None) => lines.extend(story::witness(Some(protocol), witness)?),
         (None, _) => {}
     }
+    let ending = result.hunt.as_ref().and_then(|hunt| hunt.ending.as_ref());
+    lines.extend(ending.map(story::ending));
     lines.extend(result.witness.is_some().then(String::new));
     lines.extend(standing(result));
     lines.extend(shortfall(protocol, result));
@@ -153,6 +159,19 @@ fn shortfall(protocol: &AnyProtocol, result: &Attack) -> Option<String> {
     ))
 }
 
+fn hunted(hunt: &Hunt, has_found: bool) -> String {
+    let (runs, seed) = (counted(hunt.runs, "random run"), hunt.seed);
+    if has_found {
+        return format!("Found in {runs} with seed {seed}. A smaller witness may exist.");
+    }
+    let open = match hunt.open_runs {
+        0 => String::new(),
+        open => format!(" {} did not settle, and had too much ahead to search.", grouped(open)),
+    };
+    let largest = grouped(hunt.most_agents);
+    format!("Hunted: {runs} with seed {seed} found no trap, on up to {largest} agents.{open}")
+}
+
 /// What is proved, and what is not.
 fn standing(result: &Attack) -> Vec<String> {
     let mut lines = Vec::new();
@@ -167,12 +186,18 @@ fn standing(result: &Attack) -> Vec<String> {
             .push(format!("Not proved least: the search rules out only up to {cleared} agents.")),
         _ => {}
     }
+    if result.barrier_exists == Some(false) {
+        lines.push("Proved: no barrier exists.".into());
+    }
+    lines.extend(result.verified_up_to.filter(|_| result.found_by != Some(Method::Auto)).map(
+        |n| {
+            format!("Checked: it is right on every input of up to {n} agents with a strict winner.")
+        },
+    ));
+    lines.extend(result.hunt.as_ref().map(|hunt| hunted(hunt, result.witness.is_some())));
     if result.witness.is_some() {
         lines.push("The independent checker accepts the witness.".into());
     } else if result.collision_exists == Some(false) {
-        lines.extend(result.verified_up_to.map(|n| {
-            format!("Checked: it is right on every input of up to {n} agents with a strict winner.")
-        }));
         lines.push(
             "Open: whether the protocol is correct. `plurality prove` may settle that.".into(),
         );
@@ -180,7 +205,8 @@ fn standing(result: &Attack) -> Vec<String> {
     lines.extend(result.limit.map(|limit| match limit {
         Limit::Interrupted => "Interrupted: this result is partial.".into(),
         Limit::States(_) | Limit::Rules(_) => {
-            format!("Stopped: {}.\n`verify` and `simulate` need no table.", with_way_out(limit))
+            let others = "`--method hunt`, `verify` and `simulate` need no table.";
+            format!("Stopped: {}.\n{others}", with_way_out(limit))
         }
         _ => format!("Stopped early: {}.", with_way_out(limit)),
     }));

@@ -35,7 +35,7 @@ pub enum Solution {
     /// A multiplier for each row, at least 0 for an inequality. The sum of the rows has no positive
     /// coefficient, and a positive bound.
     Infeasible(Vec<i64>),
-    /// The answer does not fit into 64 bits.
+    /// The answer does not fit into 64 bits, or takes more work than was allowed.
     TooLarge,
 }
 
@@ -82,16 +82,21 @@ impl Program {
             [variable.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[variable]]
     }
 
-    pub fn solve(mut self, meter: &Meter) -> Result<Solution, Limit> {
+    pub fn solve(self, meter: &Meter) -> Result<Solution, Limit> {
+        self.solve_within(&mut { u64::MAX }, meter)
+    }
+
+    /// `work` is what is left to spend, in multiplications of 64 bits or their like.
+    pub fn solve_within(mut self, work: &mut u64, meter: &Meter) -> Result<Solution, Limit> {
         meter.hold(self.rows.len().pow(2) * size_of::<i64>() + size_of_val(&self.entries[..]))?;
         // Each inequality gets a variable for its surplus.
         let own = self.ends.len();
         let inequalities =
             self.rows.iter().positions(|row| row.0 == Relation::AtLeast).collect_vec();
         inequalities.into_iter().for_each(|row| self.add_column([(row, -1)]));
-        let solution = match Basis::<i64>::new(&self, own).run(meter)? {
+        let solution = match Basis::<i64>::new(&self, own).run(work, meter)? {
             Some(solution) => Some(solution),
-            None => Basis::<BigInt>::new(&self, own).run(meter)?,
+            None => Basis::<BigInt>::new(&self, own).run(work, meter)?,
         };
         Ok(solution.unwrap_or(Solution::TooLarge))
     }
@@ -100,17 +105,24 @@ impl Program {
 trait Number:
     Clone + Integer + Signed + CheckedAdd + CheckedSub + CheckedMul + From<i64> + ToPrimitive
 {
+    /// The work of one multiplication.
+    const COST: u64;
+
     /// Whether there is room to negate it.
     fn is_safe(&self) -> bool;
 }
 
 impl Number for i64 {
+    const COST: u64 = 1;
+
     fn is_safe(&self) -> bool {
         *self != i64::MIN
     }
 }
 
 impl Number for BigInt {
+    const COST: u64 = 30;
+
     fn is_safe(&self) -> bool {
         true
     }
@@ -191,7 +203,7 @@ impl<'a, N: Number> Basis<'a, N> {
         basis
     }
 
-    fn run(mut self, meter: &Meter) -> Result<Option<Solution>, Limit> {
+    fn run(mut self, work: &mut u64, meter: &Meter) -> Result<Option<Solution>, Limit> {
         let violated = self.rows.iter().zip(&self.basic).filter(|(_, basic)| basic.is_none());
         let violation = violated
             .map(|(row, _)| &row[0])
@@ -202,6 +214,11 @@ impl<'a, N: Number> Basis<'a, N> {
         for pivots in 1_u64.. {
             if pivots % 64 == 0 {
                 meter.check()?;
+            }
+            let pivot = N::COST * (self.program.entries.len() + self.rows.len().pow(2)) as u64;
+            *work = work.saturating_sub(pivot);
+            if *work == 0 {
+                return Ok(Some(Solution::TooLarge));
             }
             match self.entering() {
                 _ if self.objective[0].is_zero() => break,

@@ -31,7 +31,7 @@ mod symmetry;
 mod traps;
 mod tree;
 
-use crate::attack::{self, Attack, Method};
+use crate::attack::{self, Attack};
 use crate::certificate::{self, Certificate};
 use crate::model::{AnyProtocol, Budget, Error, Limit, Meter, Result, Ties, Votes, setters};
 use crate::verify::{self, Inputs};
@@ -172,13 +172,10 @@ fn refute_early(protocol: &AnyProtocol, ties: Ties, meter: &Meter) -> Result<Opt
     } else if protocol.is_labelling() {
         return Ok(None);
     }
-    match attack::attack_metered(protocol, Method::Algebra, meter)? {
-        Attack { witness: None, limit: Some(limit), .. } => Err(limit.into()),
-        attack => Ok(attack.witness),
-    }
+    attack::refute_by_elimination(protocol, meter)
 }
 
-/// Tries the input at which the proof is stuck, and then a longer search of small inputs.
+/// Tries the input at which the proof is stuck, a longer search of small inputs, and an attack.
 fn refute_late(
     protocol: &AnyProtocol,
     ties: Ties,
@@ -189,6 +186,15 @@ fn refute_late(
         match verify_briefly(protocol, &inputs, ties, &meter.capped(LAST_SEARCH))? {
             Some(Err(witness)) => return Ok(Verdict::Refuted(Box::new(witness))),
             Some(Ok(())) if matches!(inputs, Inputs::One(_)) => stuck.is_right_on_votes = true,
+            _ => {}
+        }
+    }
+    if !protocol.is_labelling() {
+        match attack::attack_metered(protocol, &attack::Options::default(), meter)? {
+            Attack { witness: Some(witness), .. } => {
+                return Ok(Verdict::Refuted(Box::new(witness)));
+            }
+            Attack { limit: Some(Limit::Interrupted), .. } => return Err(Limit::Interrupted.into()),
             _ => {}
         }
     }

@@ -31,11 +31,20 @@ impl Attack {
                 "paper_x": construction.paper_x.as_ref().map(ToString::to_string),
             })
         });
+        let hunt = self.hunt.as_ref().map(|hunt| {
+            json!({
+                "seed": hunt.seed,
+                "runs": hunt.runs,
+                "open_runs": hunt.open_runs,
+                "most_agents": hunt.most_agents,
+            })
+        });
         json::document(&json!({
             "protocol": protocol.name(),
             "k": protocol.k(),
             "refuted": self.witness.is_some(),
             "collision_exists": self.collision_exists,
+            "barrier_exists": self.barrier_exists,
             "smallest_collision_agents": self.smallest_collision_agents,
             "no_collision_up_to": self.no_collision_up_to,
             "verified_up_to": self.verified_up_to,
@@ -43,7 +52,8 @@ impl Attack {
             "coverable_states": self.coverable_states,
             "output_states": output_states,
             "shortfall": shortfall,
-        "construction": construction,
+            "construction": construction,
+            "hunt": hunt,
             "limit": self.limit.map(|limit| limit.to_string()),
             "partial": self.limit == Some(Limit::Interrupted),
             "witness": self.witness,

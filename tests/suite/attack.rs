@@ -1,6 +1,7 @@
 //! The attack against brute force, and on every built-in.
 
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
+use num_bigint::BigInt;
 use plurality_lab::attack::{Attack, Method, attack};
 use plurality_lab::witness::{self, Claim};
 use plurality_lab::{AnyProtocol, Budget, Limit};
@@ -44,6 +45,53 @@ fn algebra_and_search_agree_with_brute_force() {
         Ok(least)
     });
     assert!([None, Some(2), Some(3), Some(4)].iter().all(|size| sizes.contains(size)));
+}
+
+/// Tries all small weights, for the inputs of up to five agents that colour 0 or 1 wins.
+fn has_small_barrier(plain: &Plain) -> bool {
+    let states = plain.rules.len();
+    std::iter::repeat_n(-2..=2_i64, states).multi_cartesian_product().any(|weights| {
+        let total = |[a, b]: [usize; 2]| weights[a] + weights[b];
+        let blocks = |winner: usize| {
+            let [own, rival] = [winner, 1 - winner].map(|color| weights[plain.inputs[color]]);
+            (0..states).all(|state| plain.outputs[state] != Some(winner) || weights[state] >= 0)
+                && (own < 0 || 3 * own + 2 * rival < 0)
+        };
+        (blocks(0) || blocks(1))
+            && iproduct!(0..states, 0..states)
+                .all(|(a, b)| total(plain.rules[a][b]) <= total([a, b]))
+    })
+}
+
+#[test]
+fn a_barrier_is_found_whenever_brute_force_has_one() {
+    let cancel = Plain::of(&builtin("cancel", 2, ""));
+    let changes = prop::collection::vec(prop::array::uniform4(0..4_usize), 0..4);
+    let kinds = seeded(3_000, (changes, any::<u16>()), |(changes, kept)| {
+        let mut plain = cancel.clone();
+        for (at, (a, b)) in iproduct!(0..4, 0..4).enumerate() {
+            if kept >> at & 1 == 0 {
+                plain.rules[a][b] = [a, b];
+            }
+        }
+        changes.into_iter().for_each(|[a, b, c, d]| plain.rules[a][b] = [c, d]);
+        let result = run(&plain.any(), Method::Algebra);
+        if result.collision_exists == Some(true) {
+            return Ok(None);
+        }
+        prop_assert_eq!(result.barrier_exists, Some(result.witness.is_some()));
+        prop_assert!(result.witness.is_some() || !has_small_barrier(&plain));
+        let Some(witness) = result.witness else { return Ok(Some("none")) };
+        let Claim::Barrier { weights, .. } = witness.claim else { panic!() };
+        let total = |pair: [usize; 2]| {
+            pair.iter().map(|state| weights.get(&state.to_string())).sum::<Option<BigInt>>()
+        };
+        let mut rules = iproduct!(0..4, 0..4).filter(|&(a, b)| total([a, b]).is_some());
+        let falls = rules.any(|(a, b)| total(plain.rules[a][b]) < total([a, b]));
+        Ok(Some(if falls { "falling" } else { "conserved" }))
+    });
+    let counts = kinds.into_iter().flatten().counts();
+    assert!(counts.len() == 3 && counts.values().all(|&count| count > 20), "{counts:?}");
 }
 
 #[test]
@@ -139,11 +187,11 @@ fn the_papers_construction_reports_a_protocol_that_never_agrees() {
 
 #[test]
 fn a_limit_is_never_an_answer() {
-    let result = run(&builtin("dmvr", 60, ""), Method::Auto);
+    let brief = Budget::default().with_configurations(1_000);
+    let result = attack(&builtin("dmvr", 60, ""), Method::Auto, &brief).unwrap();
     assert!(matches!(result.limit, Some(Limit::States(_))));
     assert_eq!((result.collision_exists, result.witness), (None, None));
-    let budget = Budget::default().with_configurations(1_000);
-    let result = attack(&builtin("doubling", 9, ""), Method::Smallest, &budget).unwrap();
+    let result = attack(&builtin("doubling", 9, ""), Method::Smallest, &brief).unwrap();
     assert_eq!(
         (result.limit, result.smallest_collision_agents),
         (Some(Limit::Configurations(1_000)), None)

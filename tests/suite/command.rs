@@ -72,7 +72,11 @@ fn verdicts_have_their_exit_codes_and_json_fields() {
             1,
             json!({"refuted": false, "collision_exists": false, "witness": null}),
         ),
-        ("attack dmvr -k 60", 3, json!({"refuted": false, "collision_exists": null})),
+        (
+            "attack dmvr -k 60 --max-configurations 1000",
+            3,
+            json!({"refuted": false, "collision_exists": null}),
+        ),
         (
             "verify dmvr --votes 4,3,2",
             0,

@@ -115,11 +115,10 @@ fn the_table_in_the_manual_has_the_built_ins_counts() {
 }
 
 #[test]
-fn attack_cites_a_theorem_where_it_has_no_witness() {
+fn attack_names_the_colours_that_a_theorem_finds_short() {
     let (folder, attack) = (Folder::new(), "attack cone -k 5 --method algebra");
     let short = format!("{attack} --param sets=12");
-    let said = folder.run(&short).expect(1, "not refuted").expect(1, "needs 8 output states");
-    assert!(said.stdout.contains("not peer-reviewed"));
+    folder.run(&short).expect(0, "That is a barrier");
     let shortfall = json!({"colors": ["c0", "c1", "c2", "c3", "c4"], "needed": 8});
     assert_eq!(folder.run(&format!("{short} --json")).json()["shortfall"], shortfall);
     assert!(!folder.run(attack).expect(1, "not refuted").stdout.contains("theorem"));

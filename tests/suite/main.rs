@@ -12,6 +12,7 @@ mod docs;
 mod engines;
 mod figures;
 mod graphs;
+mod hunt;
 mod known;
 mod library;
 mod losing_nothing;

@@ -7,6 +7,7 @@ use plurality_lab::{AnyProtocol, Budget, Limit, certificate, witness};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
+use crate::hunt::late_inverter;
 use crate::naive::Space;
 use crate::support::{Folder, Plain, builtin, count_true, inputs, seeded};
 
@@ -152,27 +153,6 @@ fn a_limit_is_never_an_answer() {
     }
 }
 
-/// Four-state majority, beside tokens that merge `levels` times and then invert every output. It
-/// has no collision, and is right below 2 to the power `levels` agents.
-fn late_inverter(levels: usize) -> Plain {
-    // A counter is a level, or a spent token, or the news that the top was reached.
-    let (spent, inverted) = (levels, levels + 1);
-    let count = |x: usize, y: usize| match (x, y) {
-        _ if x == inverted || y == inverted || (x == y && x + 1 == levels) => [inverted; 2],
-        _ if x == y && x != spent => [x + 1, spent],
-        _ => [x, y],
-    };
-    let (majority, states) = (Plain::of(&builtin("cancel", 2, "")), 4 * (levels + 2));
-    let mut plain = Plain::new(2, states, &[]);
-    for (a, b) in (0..states).cartesian_product(0..states) {
-        let (votes, counters) = (majority.rules[a % 4][b % 4], count(a / 4, b / 4));
-        plain.rules[a][b] = [0, 1].map(|side| 4 * counters[side] + votes[side]);
-        plain.outputs[a] =
-            majority.outputs[a % 4].map(|color| color ^ usize::from(a / 4 == inverted));
-    }
-    plain
-}
-
 #[test]
 fn a_protocol_that_fails_only_from_512_agents_on_is_not_proved() {
     let budget = Budget::default().with_configurations(60_000);
@@ -181,9 +161,10 @@ fn a_protocol_that_fails_only_from_512_agents_on_is_not_proved() {
     };
     assert_eq!(small.agents(), 8_u32.into());
     let late = late_inverter(9).any();
-    let attacked = plurality_lab::attack::attack(&late, Default::default(), &budget).unwrap();
-    assert_eq!(attacked.collision_exists, Some(false));
-    let Verdict::Stuck(stuck) = verdict(&late, Ties::Agree, &budget) else { panic!() };
+    let Verdict::Refuted(large) = verdict(&late, Ties::Agree, &Budget::default()) else { panic!() };
+    assert_eq!(large.agents(), 512_u32.into());
+    let alone = prove(&late, &Options::default().with_refutation(false), &budget);
+    let Verdict::Stuck(stuck) = alone.unwrap() else { panic!() };
     assert!(stuck.configuration.is_some() && stuck.winners == [0], "{stuck:?}");
 }
 

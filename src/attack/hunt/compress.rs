@@ -1,0 +1,124 @@
+//! Makes a trail short enough to read. Every change is kept only if it still ends in a trap.
+
+use indexmap::IndexMap;
+use rand::RngExt;
+
+use super::chase::{Fate, Pace, Trail};
+use super::crowd::{Burst, Crowd, append};
+use super::numbered::Numbered;
+use super::thinning::{short_beginning, thin_out};
+use super::walk::{Gait, Walker};
+use crate::model::{Pair, Result};
+
+/// A run to the very end is the easiest to follow, so it is kept if it has at most so many steps.
+const FEW_STEPS: usize = 16;
+
+/// Any other may stop as soon as no more than so many configurations follow.
+const AFTERMATH: u64 = 30_000;
+
+pub fn compress(walker: &mut Walker, trail: &mut Trail) -> Result<()> {
+    let widest = trail.aftermath.max(AFTERMATH);
+    for aftermath in [1, 300, 3_000, widest] {
+        if aftermath == widest || walker.is_trap(&trail.votes, &trail.bursts, aftermath)? {
+            trail.aftermath = aftermath;
+            tidy(walker, trail)?;
+            try_other_runs(walker, trail)?;
+            drop_meetings(walker, trail)?;
+            drop_bursts(walker, trail)?;
+            tidy(walker, trail)?;
+            if trail.bursts.len() <= FEW_STEPS {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Ends the trail where it first is in a trap, and brings the bursts of each rule together.
+fn tidy(walker: &mut Walker, trail: &mut Trail) -> Result<()> {
+    let Trail { votes, bursts, aftermath } = trail;
+    short_beginning(walker, bursts, |walker, bursts| walker.is_trap(votes, bursts, *aftermath))?;
+    let mut regrouped = Vec::new();
+    regroup(&mut walker.input(votes), bursts, &mut regrouped);
+    *bursts = regrouped;
+    Ok(())
+}
+
+/// Fires the same rules as often as `bursts` do, and so to the same end, in no more steps.
+fn regroup(crowd: &mut Crowd, bursts: &[Burst], regrouped: &mut Vec<Burst>) {
+    const MOST_RULES: usize = 500;
+    let mut due = IndexMap::<[Pair; 2], u64>::new();
+    bursts.iter().for_each(|burst| *due.entry(burst.rule()).or_default() += burst.times);
+    let (mut trial, mut order) = (crowd.clone(), Vec::new());
+    while order.len() < bursts.len() && due.len() <= MOST_RULES {
+        let fits_whole = due.iter().position(|(&rule, &times)| trial.room_for(rule) >= times);
+        let fits_part = || due.keys().position(|&rule| trial.room_for(rule) > 0);
+        let Some(at) = fits_whole.or_else(fits_part) else { break };
+        let [from, to] = due.keys()[at];
+        order.push(trial.fire(Burst { from, to, times: due[at] }));
+        due[at] -= order[order.len() - 1].times;
+        due.retain(|_, times| *times > 0);
+    }
+    if due.is_empty() {
+        *crowd = trial;
+        order.into_iter().for_each(|burst| append(regrouped, burst));
+    } else {
+        // A single burst always fits, so this ends.
+        let (first, second) = bursts.split_at(bursts.len() / 2);
+        regroup(crowd, first, regrouped);
+        regroup(crowd, second, regrouped);
+    }
+}
+
+/// Keeps a beginning of the trail, and goes on in whole bursts.
+fn try_other_runs(walker: &mut Walker, trail: &mut Trail) -> Result<()> {
+    const RUNS: usize = 300;
+    const EFFORT: u64 = 4_000_000;
+    let (end, pace) = (walker.effort + EFFORT, Pace { gait: Gait::Bursts, stamina: 1 });
+    for run in 0..RUNS {
+        if walker.effort > end || trail.bursts.is_empty() {
+            break;
+        }
+        let kept = if run % 2 == 0 { 0 } else { walker.rng.random_range(0..trail.bursts.len()) };
+        if let Fate::Wrong(mut other) = walker.chase(&trail.votes, &trail.bursts[..kept], pace)?
+            && walker.is_trap(&other.votes, &other.bursts, trail.aftermath)?
+        {
+            other.aftermath = trail.aftermath;
+            tidy(walker, &mut other)?;
+            if other.bursts.len() < trail.bursts.len() {
+                *trail = other;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether these bursts end in a trap. If they are no more than the trail's, they replace them.
+fn offer(walker: &mut Walker, trail: &mut Trail, bursts: Vec<Burst>) -> Result<bool> {
+    let is_trap = walker.is_trap(&trail.votes, &bursts, trail.aftermath)?;
+    if is_trap && bursts.len() <= trail.bursts.len() {
+        trail.bursts = bursts;
+    }
+    Ok(is_trap)
+}
+
+/// Leaves out bursts. The others fire as often as before, and then as often as they can.
+fn drop_bursts(walker: &mut Walker, trail: &mut Trail) -> Result<()> {
+    let input = walker.input(&trail.votes);
+    for least_times in [0, u64::MAX] {
+        let raised = |burst: &Burst| Burst { times: burst.times.max(least_times), ..*burst };
+        let mut bursts = trail.bursts.iter().map(raised).collect();
+        thin_out(walker, &mut bursts, |walker, rest| {
+            offer(walker, trail, input.clone().follow(rest))
+        })?;
+    }
+    Ok(())
+}
+
+fn drop_meetings(walker: &mut Walker, trail: &mut Trail) -> Result<()> {
+    let Some(numbered) = Numbered::of(walker, trail) else { return Ok(()) };
+    thin_out(walker, &mut numbered.meetings.clone(), |walker, rest| {
+        let bursts = numbered.bursts(walker, rest)?;
+        offer(walker, trail, bursts)
+    })
+}

@@ -1,0 +1,88 @@
+//! Where to hunt next: sizes of input and gaits, each with the effort that it has had.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::chase::Pace;
+use super::walk::Gait;
+use crate::model::limits;
+
+/// Gaits that take one meeting at a time go up to this many agents.
+const MOST_SINGLY: u64 = 1 << 16;
+
+/// A range of sizes, hunted at one pace.
+pub struct Ground {
+    least_agents: u64,
+    most_agents: u64,
+    pub pace: Pace,
+    /// Its share of the effort is one over this.
+    thrift: u64,
+    /// With an estimate for its first run, so that long runs wait their turn.
+    pub spent: u64,
+}
+
+pub fn all() -> Vec<Ground> {
+    let next = |&agents: &u64| match agents {
+        ..16 => Some(agents + agents.div_ceil(3)),
+        16..4_096 => Some(2 * agents),
+        _ => Some(16 * agents).filter(|&next| next <= limits::AGENTS),
+    };
+    let sizes: Vec<u64> = std::iter::successors(Some(2), next).collect();
+    let mut grounds = Vec::new();
+    for (position, range) in (0_u64..).zip(sizes.windows(2)) {
+        // The smallest inputs have few runs to offer, so most effort goes to the next ones.
+        let rank = if position < 2 { 8 } else { position.max(4) - 3 };
+        for gait in [Gait::Agents, Gait::States, Gait::Bursts, Gait::Mixed] {
+            let is_single = matches!(gait, Gait::Agents | Gait::States);
+            for (level, stamina) in (1..).zip([1, 16, 256]) {
+                let (least_agents, most_agents) = (range[0], range[1] - 1);
+                let pace = Pace { gait, stamina };
+                let spent = 10 * pace.steps(most_agents);
+                let ground =
+                    Ground { least_agents, most_agents, pace, thrift: rank * level, spent };
+                grounds.extend((!is_single || most_agents <= MOST_SINGLY).then_some(ground));
+            }
+        }
+    }
+    grounds
+}
+
+/// The ground that is furthest behind its share. So small inputs come first, and are never left.
+pub fn neediest(grounds: &mut [Ground]) -> Option<&mut Ground> {
+    grounds.iter_mut().min_by_key(|ground| ground.spent.saturating_mul(ground.thrift))
+}
+
+impl Ground {
+    /// An input of about this size with a strict winner. Its first rival, if it has any, is close
+    /// behind, and the others are either that too or anywhere.
+    pub fn input(&self, k: usize, rng: &mut Xoshiro256PlusPlus) -> Vec<u64> {
+        let agents = rng.random_range(self.least_agents..=self.most_agents);
+        let most_colors = (k as u64).min(agents - 1);
+        let colors = rng.random_range(1..=most_colors).max(rng.random_range(1..=most_colors));
+        let lead = (agents + colors - 1).div_ceil(colors);
+        let are_all_close = rng.random_ratio(2, 3);
+        let mut votes = vec![0; k];
+        votes[0] = lead;
+        for (rival, count) in votes[1..colors as usize].iter_mut().enumerate() {
+            *count = match rival == 0 || are_all_close {
+                true => (lead - 1).saturating_sub(rng.random::<u32>().leading_zeros() as u64 / 2),
+                false => rng.random_range(1..lead),
+            };
+        }
+        votes.shuffle(rng);
+        votes
+    }
+}
+
+#[test]
+fn every_input_has_a_strict_winner() {
+    let mut rng = rand::SeedableRng::seed_from_u64(0);
+    let grounds = all();
+    for (ground, k) in itertools::iproduct!(&grounds, [2, 3, 8, 100]) {
+        for _ in 0..10 {
+            let votes = crate::Votes::new(ground.input(k, &mut rng)).unwrap();
+            assert_eq!(votes.winners().len(), 1, "{votes}");
+        }
+    }
+}

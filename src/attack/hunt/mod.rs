@@ -1,0 +1,146 @@
+//! Hunts for a trap by random runs, on inputs near a tie and of growing size. It needs no table.
+//!
+//! A fixed number of hunters work in rounds of counted effort, each with a generator and a catalog
+//! of its own. So a seed fixes the witness, whatever the number of threads.
+
+mod chase;
+mod compress;
+mod crowd;
+mod grounds;
+mod numbered;
+mod shrink;
+mod thinning;
+mod walk;
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+
+use crate::model::{AnyProtocol, Error, Limit, Meter, Result};
+use crate::verify::SearchRules;
+use crate::witness::{Claim, Counts, Run};
+use chase::{Fate, Pace, Trail};
+use grounds::Ground;
+use walk::Walker;
+
+const HUNTERS: usize = 8;
+
+/// The effort of one hunter in one round, which takes some milliseconds.
+const EFFORT_PER_ROUND: u64 = 500_000;
+
+/// Between runs, a hunter forgets the states that it has met if they take more than this.
+const REMEMBERED_BYTES: usize = 16 << 20;
+
+/// What a hunt has tried. That proves nothing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Hunt {
+    /// It fixes the runs.
+    pub seed: u64,
+    /// The runs that it made, before any shrinking.
+    pub runs: u64,
+    /// Those of them that did not settle, and had too much ahead of them for a search.
+    pub open_runs: u64,
+    /// The size of the largest input on which a run ended right.
+    pub most_agents: u64,
+    /// If it found a trap: a configuration that a run can then visit for ever.
+    pub ending: Option<Counts>,
+}
+
+/// Hunts for so many rounds, or until a limit. `tally` is kept up to date either way.
+pub fn hunt(
+    protocol: &AnyProtocol,
+    rounds: u64,
+    tally: &mut Hunt,
+    meter: &Meter,
+) -> Result<Option<Claim>> {
+    let rules = SearchRules::new(protocol, &(0..protocol.k()).collect_vec(), meter)?;
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(tally.seed);
+    let mut hunters = [(); HUNTERS].map(|()| {
+        rng.jump();
+        let (rules, rng) = (rules.fresh(), rng.clone());
+        let walker = Walker { protocol, rules, rng, meter, effort: 0, visited: 0 };
+        Hunter { walker, grounds: grounds::all(), tally: Hunt::default() }
+    });
+    for round in 1..=rounds {
+        let effort = round * EFFORT_PER_ROUND;
+        let finds: Vec<_> = hunters.par_iter_mut().map(|hunter| hunter.search(effort)).collect();
+        let tallies = || hunters.iter().map(|hunter| &hunter.tally);
+        tally.runs = tallies().map(|own| own.runs).sum();
+        tally.open_runs = tallies().map(|own| own.open_runs).sum();
+        tally.most_agents = tallies().map(|own| own.most_agents).max().unwrap_or(0);
+        let finds: Vec<_> = finds.into_iter().try_collect()?;
+        let finds = finds.into_iter().enumerate().filter_map(|(at, find)| Some((at, find?)));
+        let smallest = finds.min_by_key(|(_, (trail, _))| trail.votes.iter().sum::<u64>());
+        if let Some((at, (trail, pace))) = smallest {
+            return polish(&mut hunters[at].walker, trail, pace, tally).map(Some);
+        }
+        let walkers = || hunters.iter().map(|hunter| &hunter.walker);
+        let bytes = walkers().map(|walker| walker.rules.bytes()).sum();
+        meter.quiet().searched(walkers().map(|walker| walker.visited).sum(), bytes)?;
+        meter.tick("runs", tally.runs, None)?;
+    }
+    Ok(None)
+}
+
+struct Hunter<'a> {
+    walker: Walker<'a>,
+    grounds: Vec<Ground>,
+    tally: Hunt,
+}
+
+impl Hunter<'_> {
+    /// Makes runs until its effort has reached so much.
+    fn search(&mut self, effort: u64) -> Result<Option<(Trail, Pace)>> {
+        let Self { walker, grounds, tally } = self;
+        while walker.effort < effort
+            && let Some(ground) = grounds::neediest(grounds)
+        {
+            if walker.rules.bytes() > REMEMBERED_BYTES {
+                walker.rules = walker.rules.fresh();
+            }
+            let (before, votes) =
+                (walker.effort, ground.input(walker.protocol.k(), &mut walker.rng));
+            let opening = match walker.rng.random_range(0..3) {
+                0 => Vec::new(),
+                depth => walker.run_apart(&votes, ground.pace, depth)?,
+            };
+            let fate = walker.chase(&votes, &opening, ground.pace)?;
+            // Choosing a ground is work too.
+            walker.effort += 100;
+            ground.spent += walker.effort - before;
+            tally.runs += 1;
+            match fate {
+                Fate::Right => tally.most_agents = tally.most_agents.max(votes.iter().sum()),
+                Fate::Open => tally.open_runs += 1,
+                Fate::Wrong(trail) => return Ok(Some((trail, ground.pace))),
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Shrinks and compresses the trail. It is a trap at every moment, so a lack of time only leaves it
+/// longer.
+fn polish(walker: &mut Walker, mut trail: Trail, pace: Pace, tally: &mut Hunt) -> Result<Claim> {
+    let mut improve = || {
+        shrink::shrink(walker, &mut trail, pace)?;
+        compress::compress(walker, &mut trail)?;
+        let (goal, mut crowd) = (walker.goal(&trail.votes)?, walker.input(&trail.votes));
+        crowd.follow(&trail.bursts);
+        if let Fate::Wrong(descent) = walker.fate(&crowd, &goal, trail.aftermath)? {
+            tally.ending = Some(walker.rules.named(descent.ending));
+        }
+        Ok(())
+    };
+    match improve() {
+        Ok(()) | Err(Error::Limit(Limit::Time(_) | Limit::States(_))) => {}
+        Err(error) => return Err(error),
+    }
+    let mut run = Run::from_input(walker.protocol, &trail.votes);
+    for burst in &trail.bursts {
+        walker.rules.extend_run(&mut run, burst.rule(), burst.times);
+    }
+    Ok(Claim::Trap(run))
+}

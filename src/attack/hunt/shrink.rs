@@ -1,0 +1,129 @@
+//! Looks for a trap on a smaller input.
+
+use itertools::Itertools;
+
+use super::chase::{Fate, Pace, Trail};
+use super::numbered::{Meeting, Numbered};
+use super::thinning::{short_beginning, thin_out};
+use super::walk::{Gait, Walker};
+use crate::model::{Result, strict_winner};
+
+/// The least effort for one smaller input, and for all of them.
+const EFFORT_EACH: u64 = 300_000;
+const EFFORT: u64 = 40_000_000;
+
+/// Replaces the trail by one on fewer agents, for as long as it finds one. `pace` has found it.
+pub fn shrink(walker: &mut Walker, trail: &mut Trail, pace: Pace) -> Result<()> {
+    // A fault that took long to find is rare, and takes long to find again.
+    let (each, end) = (EFFORT_EACH + walker.effort / 3, EFFORT + 5 * walker.effort);
+    // As in a binary search, each cut is tried until it fails, and then half of it.
+    let mut cut = 1 << trail.votes.iter().sum::<u64>().ilog2();
+    'smaller: while cut > 0 && walker.effort < end {
+        for votes in smaller_inputs(&trail.votes, cut) {
+            if let Some(found) = find_on(walker, &votes, trail, pace, each)? {
+                *trail = found;
+                continue 'smaller;
+            }
+        }
+        cut /= 2;
+    }
+    distil(walker, trail, pace)
+}
+
+/// Keeps just the agents and the meetings after which runs seem doomed, and ends the trail anew.
+fn distil(walker: &mut Walker, trail: &mut Trail, pace: Pace) -> Result<()> {
+    const ENDINGS: usize = 20;
+    let Some(mut numbered) = Numbered::of(walker, trail) else { return Ok(()) };
+    let end = walker.effort + EFFORT;
+    'fewer: while walker.effort < end {
+        let mut meetings = numbered.meetings.clone();
+        short_beginning(walker, &mut meetings, |walker, some| {
+            seems_doomed(walker, &numbered, some)
+        })?;
+        thin_out(walker, &mut meetings, |walker, some| seems_doomed(walker, &numbered, some))?;
+        numbered.meetings = meetings;
+        let agents = 0..numbered.colors.len();
+        for gone in agents.clone().combinations(1).chain(agents.combinations(2)) {
+            let fewer = numbered.without(&gone);
+            if walker.effort < end && seems_doomed(walker, &fewer, &fewer.meetings)? {
+                numbered = fewer;
+                continue 'fewer;
+            }
+        }
+        break;
+    }
+    let votes = numbered.votes(walker.protocol.k());
+    let (opening, end) = (numbered.bursts(walker, &numbered.meetings)?, walker.effort + EFFORT / 8);
+    let size = |trail: &Trail| (trail.votes.iter().sum::<u64>(), trail.bursts.len());
+    for _ in 0..ENDINGS {
+        if walker.effort < end
+            && let Fate::Wrong(other) = walker.chase(&votes, &opening, pace)?
+            && size(&other) <= size(trail)
+        {
+            *trail = other;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the agents have a strict winner, and a few walks after these meetings all miss it.
+fn seems_doomed(walker: &mut Walker, agents: &Numbered, meetings: &[Meeting]) -> Result<bool> {
+    const WALKS: usize = 5;
+    let votes = agents.votes(walker.protocol.k());
+    if agents.colors.len() < 2 || strict_winner(&votes).is_none() {
+        return Ok(false);
+    }
+    let (goal, mut crowd) = (walker.goal(&votes)?, walker.input(&votes));
+    crowd.follow(&agents.bursts(walker, meetings)?);
+    for _ in 0..WALKS {
+        let pace = Pace { gait: Gait::Agents, stamina: 1 };
+        if walker.ends_right(&mut crowd.clone(), &goal, pace, &mut Vec::new())? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The inputs with a strict winner that have `cut` fewer agents of each colour, or of one.
+fn smaller_inputs(votes: &[u64], cut: u64) -> Vec<Vec<u64>> {
+    let less = |is_cut: &dyn Fn(usize) -> bool| {
+        let counts = votes.iter().enumerate();
+        counts.map(|(at, count)| count.saturating_sub(if is_cut(at) { cut } else { 0 })).collect()
+    };
+    let of_one = (0..votes.len()).sorted_by_key(|&color| votes[color]).map(|c| less(&|at| at == c));
+    // The winner takes over its rivals' agents, less the cut.
+    let mut merged = vec![0; votes.len()];
+    merged[strict_winner(votes).unwrap_or(0)] = votes.iter().sum::<u64>().saturating_sub(cut);
+    let is_input = |smaller: &Vec<u64>| {
+        smaller != votes && smaller.iter().sum::<u64>() >= 2 && strict_winner(smaller).is_some()
+    };
+    [merged, less(&|_| true)].into_iter().chain(of_one).filter(is_input).unique().collect()
+}
+
+/// The first run keeps to the old trail as far as it can, in case its fault is a rare one.
+fn find_on(
+    walker: &mut Walker,
+    votes: &[u64],
+    old: &Trail,
+    pace: Pace,
+    effort: u64,
+) -> Result<Option<Trail>> {
+    let end = walker.effort + effort;
+    let mut stamina = pace.stamina;
+    for run in 0_usize.. {
+        let gait = [pace.gait, Gait::Bursts, pace.gait, Gait::Mixed][run % 4];
+        let pace_now = Pace { gait, stamina };
+        let opening = match run % 3 {
+            _ if run == 0 => old.bursts.clone(),
+            1 => Vec::new(),
+            _ => walker.run_apart(votes, pace_now, 2)?,
+        };
+        match walker.chase(votes, &opening, pace_now)? {
+            Fate::Wrong(trail) => return Ok(Some(trail)),
+            Fate::Open if stamina == pace.stamina => stamina *= 16,
+            _ if run > 1 && walker.effort > end => break,
+            _ => {}
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,138 @@
+//! Random runs that leave out the meetings which change nothing.
+//!
+//! A trap refutes a protocol however unlikely its run is, so these runs need not be those of the
+//! uniform scheduler. Other gaits find other faults.
+
+use itertools::iproduct;
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::crowd::{Burst, Crowd, append};
+use crate::model::{AnyProtocol, Meter, Pair, Result, same_multiset};
+use crate::verify::SearchRules;
+
+/// The effort of asking the protocol about a new pair, if it is costly and if it is not.
+const LEARNING: [u64; 2] = [200, 8];
+
+/// How a run chooses its next step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Gait {
+    /// Any two agents are as likely as any other two, as in a simulation.
+    Agents,
+    /// The same for states, which favours the rare ones.
+    States,
+    /// As that, but a rule fires as often as it can. Any number of agents then takes few steps.
+    Bursts,
+    /// As that, but some bursts are cut short.
+    Mixed,
+}
+
+pub struct Walker<'a> {
+    pub protocol: &'a AnyProtocol,
+    pub rules: SearchRules,
+    pub rng: Xoshiro256PlusPlus,
+    pub meter: &'a Meter,
+    /// Work so far, in pairs looked up or their like. It is counted, never timed.
+    pub effort: u64,
+    /// Configurations so far, of runs and of searches.
+    pub visited: u64,
+}
+
+impl Walker<'_> {
+    pub fn input(&self, votes: &[u64]) -> Crowd {
+        Crowd::of(self.rules.inputs.iter().copied().zip(votes.iter().copied()))
+    }
+
+    /// Takes at most so many steps. Returns whether the crowd is then known to be silent.
+    pub fn walk(
+        &mut self,
+        crowd: &mut Crowd,
+        gait: Gait,
+        steps: u64,
+        bursts: &mut Vec<Burst>,
+    ) -> Result<bool> {
+        for step in 0..steps {
+            if step % 256 == 0 {
+                self.meter.check()?;
+            }
+            let Some(rule @ [from, to]) = self.next_rule(crowd, gait)? else { return Ok(true) };
+            let times = match gait {
+                Gait::Agents | Gait::States => 1,
+                Gait::Mixed if self.rng.random_ratio(1, 3) => 1,
+                Gait::Mixed if self.rng.random() => self.rng.random_range(1..=crowd.room_for(rule)),
+                Gait::Bursts | Gait::Mixed => u64::MAX,
+            };
+            append(bursts, crowd.fire(Burst { from, to, times }));
+            self.visited += 1;
+            self.effort += 4 + crowd.census.len() as u64 / 2;
+        }
+        Ok(false)
+    }
+
+    /// Guesses pairs for a while, and then lists those that are enabled.
+    fn next_rule(&mut self, crowd: &Crowd, gait: Gait) -> Result<Option<[Pair; 2]>> {
+        let census = &crowd.census;
+        let ways = |i: usize, j: usize| {
+            let ways = census[i].1 as f64 * (census[j].1 - u64::from(i == j)) as f64;
+            if gait == Gait::Agents { ways } else { ways.min(1.0) }
+        };
+        for _ in 0..census.len().pow(2) / 4 {
+            let [i, j] = self.guess(crowd, gait);
+            if ways(i, j) > 0.0
+                && let Some(rule) = self.change([census[i].0, census[j].0])?
+            {
+                return Ok(Some(rule));
+            }
+        }
+        let mut enabled = Vec::new();
+        for (i, j) in iproduct!(0..census.len(), 0..census.len()) {
+            if ways(i, j) > 0.0 {
+                let rule = self.change([census[i].0, census[j].0])?;
+                enabled.extend(rule.map(|rule| (rule, ways(i, j))));
+            }
+        }
+        Ok(enabled.choose_weighted(&mut self.rng, |entry| entry.1).ok().map(|entry| entry.0))
+    }
+
+    /// Two positions in the census.
+    fn guess(&mut self, crowd: &Crowd, gait: Gait) -> [usize; 2] {
+        if gait != Gait::Agents {
+            return [(); 2].map(|()| self.rng.random_range(0..crowd.census.len()));
+        }
+        self.effort += crowd.census.len() as u64 / 4;
+        let agents = crowd.agents();
+        let (first, other) = (self.rng.random_range(0..agents), self.rng.random_range(1..agents));
+        [first, (first + other) % agents].map(|agent| {
+            let mut passed = 0;
+            let is_before = |&&(_, count): &&(_, u64)| {
+                passed += count;
+                passed <= agent
+            };
+            crowd.census.iter().take_while(is_before).count()
+        })
+    }
+
+    /// The pair with one of its results that change the multiset, however unlikely that is.
+    fn change(&mut self, from: Pair) -> Result<Option<[Pair; 2]>> {
+        let changes = |to: &Pair| !same_multiset(from, *to);
+        if let Some(to) = self.certain_result(from)? {
+            return Ok(changes(&to).then_some([from, to]));
+        }
+        let results: Vec<Pair> =
+            self.rules.lotteries[&from].results.iter().copied().filter(changes).collect();
+        Ok(results.choose(&mut self.rng).map(|&to| [from, to]))
+    }
+
+    /// `None` if the pair is random. Its lottery is then known.
+    pub fn certain_result(&mut self, pair: Pair) -> Result<Option<Pair>> {
+        self.effort += 1;
+        let known = self.rules.get(pair);
+        if known.is_some() || self.rules.lotteries.contains_key(&pair) {
+            return Ok(known);
+        }
+        self.effort += LEARNING[usize::from(!self.protocol.is_costly())];
+        self.rules.learn(&[pair])?;
+        Ok(self.rules.get(pair))
+    }
+}
