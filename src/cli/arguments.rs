@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::console::Console;
 use crate::formats::output::{Claims, OutputFile};
-use crate::formats::parse_count;
+use crate::formats::{parse_count, parse_size};
 use crate::model::{AnyProtocol, Budget, Result};
 use crate::plot::{Figure, ImageFormat};
 
@@ -17,7 +17,7 @@ pub struct BudgetArgs {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Give up before the job holds more than this, such as 500MB or 16GB
-    #[arg(long, value_name = "SIZE", default_value = "2GB", value_parser = bytes)]
+    #[arg(long, value_name = "SIZE", default_value = "2GB", value_parser = parse_size)]
     memory_limit: u64,
     /// Give up after this many configurations, which is the same on every machine
     #[arg(long, value_name = "N", value_parser = parse_count)]
@@ -39,18 +39,6 @@ fn seconds(text: &str) -> Result<Duration, String> {
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("give a number of seconds, such as 90".into())
-}
-
-/// A number without a unit is in megabytes.
-pub fn bytes(text: &str) -> Result<u64, String> {
-    let upper = text.trim().to_uppercase();
-    let bare = upper.trim_end_matches(['B', 'I']);
-    let units = [('K', 10), ('M', 20), ('G', 30), ('T', 40)];
-    let unit = units.iter().find_map(|&(letter, shift)| Some((bare.strip_suffix(letter)?, shift)));
-    let (number, shift) = unit.unwrap_or((&upper, 20));
-    let size = number.trim().parse::<f64>().ok().filter(|size| *size > 0.0);
-    size.map(|size| (size * (1_u64 << shift) as f64) as u64)
-        .ok_or("give a size such as 500MB or 16GB".into())
 }
 
 /// `A` or `A..B`, with both ends included.

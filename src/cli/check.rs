@@ -37,12 +37,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     let evidence = console.load(|_| Evidence::read(&Source::read(&args.evidence)?))?;
     let protocol = &args.protocol.load(evidence.color_hint(), &mut Claims::default(), console)?;
     let budget = &args.budget.budget(console, 300);
-    let check = match &evidence {
-        Evidence::Witness(witness) => Check::of_witness(protocol, witness, args.ties, budget)?,
-        Evidence::Certificate(certificate) => {
-            Check::of_certificate(protocol, certificate, args.ties, budget)?
-        }
-    };
+    let check = Check::of(protocol, &evidence, args.ties, budget)?;
     let (exit, text) = match check.valid {
         Ok(is_valid) => (if is_valid { Exit::Yes } else { Exit::No }, check.detail.clone()),
         Err(limit) => (limit.into(), format!("Undecided: {}.", with_way_out(limit))),

@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Exit, signals};
 use crate::formats::Loaded;
-use crate::model::text::{grouped, printable};
+use crate::model::text::printable;
 use crate::model::{Budget, Error, Progress, Result};
 
 pub struct Console {
@@ -30,15 +30,13 @@ struct Display {
 }
 
 impl Display {
-    fn show(&mut self, Progress { stage, unit, done, total }: Progress) {
+    fn show(&mut self, progress: Progress) {
         let elapsed = self.started.elapsed();
         if elapsed < self.next_update {
             return;
         }
-        let of_total = total.map_or(String::new(), |total| format!(" of {}", grouped(total)));
-        let stage = if stage.is_empty() { String::new() } else { format!("{stage}: ") };
-        let message =
-            format!("[{} s] {stage}{}{of_total} {unit}", elapsed.as_secs(), grouped(done));
+        let (Progress { done, total, .. }, message) =
+            (progress, format!("[{} s] {progress}", elapsed.as_secs()));
         if !self.is_terminal {
             self.next_update = elapsed + (elapsed / 4).max(Duration::from_secs(5));
             return drop(writeln!(io::stderr(), "{message}"));

@@ -3,10 +3,9 @@
 use super::console::Console;
 use crate::formats::output::Claims;
 use crate::formats::{
-    Delimiter, Filter, GraphFile, GraphOptions, NamedVotes, Shares, Source, VoteOptions, VotesFile,
-    is_file,
+    Delimiter, Filter, GivenVotes, GraphFile, GraphOptions, Source, VoteOptions, VotesFile, is_file,
 };
-use crate::model::{AnyProtocol, Error, Graph, Result, Votes, ensure};
+use crate::model::{Graph, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading a graph")]
@@ -45,23 +44,22 @@ fn two_columns(text: &str) -> Result<[String; 2], &'static str> {
 }
 
 impl GraphFileArgs {
-    /// Fails if a flag is given though there is no file for it.
-    pub fn ensure_unused(&self) -> Result<()> {
-        ensure!(
-            self.graph_columns.is_none() && self.graph_delimiter.is_none() && !self.bipartite,
-            "--graph-columns, --graph-delimiter and --bipartite need a file; name it with --graph"
-        );
-        Ok(())
-    }
-
-    pub fn read(&self, path: &str, console: &Console) -> Result<GraphFile> {
-        let options = GraphOptions {
+    fn options(&self) -> GraphOptions {
+        GraphOptions {
             columns: self.graph_columns.clone(),
             delimiter: self.graph_delimiter,
             bipartite: self.bipartite,
             largest_component: self.largest_component,
-        };
-        console.load(|budget| GraphFile::read(&Source::read(path)?, &options, budget))
+        }
+    }
+
+    /// Fails if a flag is given though there is no file for it.
+    pub fn ensure_unused(&self) -> Result<()> {
+        self.options().ensure_unused()
+    }
+
+    pub fn read(&self, path: &str, console: &Console) -> Result<GraphFile> {
+        console.load(|budget| GraphFile::read(&Source::read(path)?, &self.options(), budget))
     }
 
     /// The graph that `--graph` names.
@@ -88,77 +86,30 @@ impl GraphFileArgs {
     }
 }
 
-/// What `--votes` gives.
-pub struct GivenVotes {
-    pub named: NamedVotes,
-    are_shares: bool,
-}
-
 impl VotesFileArgs {
-    /// Fails if a flag is given though there is no file for it.
-    pub fn ensure_unused(&self) -> Result<()> {
-        ensure!(
-            self.vote_columns.is_empty()
-                && self.vote_delimiter.is_none()
-                && self.filters.is_empty(),
-            "--vote-columns, --vote-delimiter and --where need a file; name it with --votes"
-        );
-        Ok(())
-    }
-
-    pub fn read(&self, path: &str, console: &Console) -> Result<VotesFile> {
-        let options = VoteOptions {
+    fn options(&self) -> VoteOptions {
+        VoteOptions {
             columns: self.vote_columns.iter().map(|column| column.trim().into()).collect(),
             delimiter: self.vote_delimiter,
             filters: self.filters.clone(),
-        };
-        console.load(|budget| VotesFile::read(&Source::read(path)?, &options, budget))
+        }
+    }
+
+    /// Fails if a flag is given though there is no file for it.
+    pub fn ensure_unused(&self) -> Result<()> {
+        self.options().ensure_unused()
+    }
+
+    pub fn read(&self, path: &str, console: &Console) -> Result<VotesFile> {
+        console.load(|budget| VotesFile::read(&Source::read(path)?, &self.options(), budget))
     }
 
     pub fn votes(&self, text: &str, claims: &mut Claims, console: &Console) -> Result<GivenVotes> {
-        let typed = text.parse::<NamedVotes>();
-        // What reads as counts is counts, even beside a file of that name.
-        if is_file(text) && !matches!(typed, Ok(NamedVotes { colors: None, .. })) {
+        let votes = console.load(|budget| GivenVotes::open(text, &self.options(), budget))?;
+        if let Some(file) = &votes.file {
             claims.add_input(text.as_ref());
-            let file = self.read(text, console)?;
             console.complain("note", &file.to_string());
-            return Ok(GivenVotes { named: file.votes, are_shares: false });
         }
-        self.ensure_unused()?;
-        let are_shares = text.split(',').any(|item| item.trim_end().ends_with('%'));
-        let named = if are_shares { text.parse::<Shares>()?.proportions().clone() } else { typed? };
-        Ok(GivenVotes { named, are_shares })
-    }
-}
-
-impl GivenVotes {
-    /// One input for each of `sizes`. Without any, shares are scaled to the graph.
-    pub fn inputs(
-        &self,
-        protocol: &AnyProtocol,
-        sizes: &[u64],
-        graph: &Graph,
-        console: &Console,
-    ) -> Result<Vec<Votes>> {
-        let votes = self.named.for_protocol(protocol)?;
-        let scaled = |agents: u64| {
-            let scaled = votes.scaled_to(agents)?;
-            if self.are_shares && scaled.winners() != votes.winners() {
-                let warning = format!("the shares round to {scaled}, which has other winners");
-                console.complain("warning", &warning);
-            }
-            Ok(scaled)
-        };
-        if !sizes.is_empty() {
-            let blame = |error: Error| {
-                Error::Input(format!("in --sizes, where commas separate the sizes: {error}"))
-            };
-            return sizes.iter().map(|&agents| scaled(agents).map_err(blame)).collect();
-        } else if !self.are_shares {
-            return Ok(vec![votes]);
-        }
-        let no_size =
-            "shares need a number of agents: name a file with --graph, or give `simulate` --sizes";
-        Ok(vec![scaled(graph.nodes().ok_or(Error::Input(no_size.into()))?)?])
+        Ok(votes)
     }
 }

@@ -22,6 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::model::text::printable;
 use crate::model::{Error, Limit, Result};
+use crate::report::words::with_way_out;
 use console::Console;
 
 const EXIT_CODES: &str = "Exit codes:
@@ -136,18 +137,4 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
             console.print_raw(&script).map(|()| Exit::Yes)
         }
     }
-}
-
-/// A limit, and what to do about it.
-fn with_way_out(limit: Limit) -> String {
-    let way_out = match limit {
-        Limit::Time(_) => "; raise --time-limit",
-        Limit::Memory(_) => "; raise --memory-limit",
-        Limit::Configurations(_) => "; raise --max-configurations",
-        Limit::States(_) | Limit::Rules(_) => {
-            ", and that is too many to tabulate; try a smaller k, or bound a script's states"
-        }
-        Limit::SystemMemory | Limit::Interrupted => "",
-    };
-    format!("{limit}{way_out}")
 }

@@ -95,6 +95,18 @@ fn ungrouped(text: &str) -> Option<String> {
     Some(groups.concat()).filter(|digits| fits && digits.bytes().all(|b| b.is_ascii_digit()))
 }
 
+/// The bytes in a size such as `500MB` or `16GB`. A number without a unit is in megabytes.
+pub fn parse_size(text: &str) -> crate::Result<u64> {
+    let upper = text.trim().to_uppercase();
+    let bare = upper.trim_end_matches(['B', 'I']);
+    let units = [('K', 10), ('M', 20), ('G', 30), ('T', 40)];
+    let unit = units.iter().find_map(|&(letter, shift)| Some((bare.strip_suffix(letter)?, shift)));
+    let (number, shift) = unit.unwrap_or((&upper, 20));
+    let size = number.trim().parse::<f64>().ok().filter(|size| *size > 0.0);
+    size.map(|size| (size * (1_u64 << shift) as f64) as u64)
+        .ok_or_else(|| crate::Error::Input("give a size such as 500MB or 16GB".into()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

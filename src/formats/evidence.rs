@@ -38,6 +38,19 @@ impl Evidence {
         Ok(Loaded { value, warnings: source.warnings.clone() })
     }
 
+    /// The JSON that [`read`](Self::read) takes.
+    pub fn to_json(&self) -> String {
+        match self {
+            Evidence::Witness(witness) => witness.to_json(),
+            Evidence::Certificate(certificate) => certificate.to_json(),
+        }
+    }
+
+    /// Writes that JSON to a file, which is replaced in one step.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        output::save(path.as_ref(), self.to_json().as_bytes())
+    }
+
     /// The colours that it speaks of.
     pub fn color_hint(&self) -> ColorHint {
         match self {

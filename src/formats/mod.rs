@@ -27,6 +27,7 @@ mod witness;
 use std::path::Path;
 
 pub(crate) use count::parse_count;
+pub use count::parse_size;
 pub use evidence::Evidence;
 pub use export::export;
 pub use graph::{GraphFile, GraphOptions, read_edges};
@@ -35,7 +36,7 @@ pub use protocol::{ProtocolOptions, open_protocol, parse_protocol, read_protocol
 pub use rows::{Delimiter, Reading};
 pub use source::Source;
 pub use start::SavedRun;
-pub use votes::{Filter, NamedVotes, Shares, VoteOptions, VotesFile, read_votes};
+pub use votes::{Filter, GivenVotes, NamedVotes, Shares, VoteOptions, VotesFile, read_votes};
 pub use witness::{parse_witness, read_witness};
 
 /// What a file holds, and what its author should know about how it was read.
@@ -49,7 +50,7 @@ pub struct Loaded<T> {
 }
 
 /// Whether some text that may be a name or a file is meant as a file.
-pub(crate) fn is_file(text: &str) -> bool {
+pub fn is_file(text: &str) -> bool {
     let path = Path::new(text);
     let is_word =
         |ending: &std::ffi::OsStr| ending.to_string_lossy().chars().all(char::is_alphabetic);

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::Limit;
+use super::text::grouped;
 
 type Observer = Arc<dyn Fn(Progress<'_>) + Send + Sync>;
 
@@ -35,6 +36,16 @@ pub struct Progress<'a> {
     pub done: u64,
     /// How many there are, if that is known.
     pub total: Option<u64>,
+}
+
+/// Such as `seed 1, 100 agents: 20 of 1,000 trials`.
+impl fmt::Display for Progress<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Progress { stage, unit, done, total } = self;
+        let of_total = total.map_or(String::new(), |total| format!(" of {}", grouped(total)));
+        let colon = if stage.is_empty() { "" } else { ": " };
+        write!(f, "{stage}{colon}{}{of_total} {unit}", grouped(done))
+    }
 }
 
 impl Default for Budget {

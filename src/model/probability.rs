@@ -70,13 +70,20 @@ impl Probability {
     }
 
     /// The simple fraction that a computed number stands for: 1 − 1/3 gives 2/3, despite rounding.
-    #[cfg(feature = "script")]
     pub(crate) fn meant_by(number: f64) -> Result<Self, String> {
         let exact = BigRational::from_float(number)
             .ok_or_else(|| format!("the probability `{number}` is not a number"))?;
         let tolerance = power_of_ten(-15).min(exact.abs() * power_of_ten(-12));
         let simple = convergents(&exact).find(|simple| (simple - &exact).abs() <= tolerance);
         Ok(Self(simple.unwrap_or(exact)))
+    }
+
+    fn checked(self, given: impl fmt::Display) -> Result<Self> {
+        ensure!(
+            Self::fault([&self].into_iter()).is_none(),
+            "`{given}` is not a probability; it must be 0, or from 1e-{PLACES} to 1"
+        );
+        Ok(self)
     }
 
     /// Why these cannot be the probabilities of one pair's outcomes, as the end of a sentence.
@@ -94,16 +101,20 @@ impl Probability {
     }
 }
 
+/// The simple fraction that a computed number stands for, so that 1.0 − 1.0/3.0 gives 2/3.
+impl TryFrom<f64> for Probability {
+    type Error = Error;
+
+    fn try_from(number: f64) -> Result<Self> {
+        Self::meant_by(number).map_err(Error::Input)?.checked(number)
+    }
+}
+
 impl FromStr for Probability {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let probability = Self::unchecked(text).map_err(Error::Input)?;
-        ensure!(
-            Self::fault([&probability].into_iter()).is_none(),
-            "`{text}` is not a probability; it must be 0, or from 1e-{PLACES} to 1"
-        );
-        Ok(probability)
+        Self::unchecked(text).map_err(Error::Input)?.checked(text)
     }
 }
 

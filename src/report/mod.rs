@@ -1,5 +1,4 @@
-//! Results as JSON, as sheets of CSV rows, and as figures. The command prints nothing else but
-//! words.
+//! Results in words, as JSON, as sheets of CSV rows, and as figures.
 //!
 //! | Command | In the library |
 //! |---|---|
@@ -32,6 +31,7 @@ mod study;
 mod summaries;
 mod threshold;
 mod verdicts;
+pub(crate) mod words;
 
 pub use cases::{Case, Crossovers};
 pub use description::{Description, builtins_to_json};

@@ -5,8 +5,8 @@ use serde_json::{Map, json};
 use super::{collision, proof};
 use crate::attack::Attack;
 use crate::certificate::{self, Certificate};
-use crate::formats::json;
 use crate::formats::sheet::Sheet;
+use crate::formats::{Evidence, json};
 use crate::model::{AnyProtocol, Budget, Limit, Result, Ties};
 use crate::plot::Figure;
 use crate::verify::{Failure, Verdict, Verification};
@@ -119,6 +119,19 @@ fn kebab_case(reason: impl serde::Serialize) -> String {
 }
 
 impl Check {
+    /// Checks either kind of evidence.
+    pub fn of(
+        protocol: &AnyProtocol,
+        evidence: &Evidence,
+        ties: Option<Ties>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        match evidence {
+            Evidence::Witness(witness) => Self::of_witness(protocol, witness, ties, budget),
+            Evidence::Certificate(proof) => Self::of_certificate(protocol, proof, ties, budget),
+        }
+    }
+
     /// Runs [`witness::check`]. With `ties`, the witness must refute that demand.
     pub fn of_witness(
         protocol: &AnyProtocol,

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::world::Census;
-use crate::model::Catalog;
+use crate::model::{AnyProtocol, Catalog};
 
 /// Past either bound, every other sample is dropped and the sampling rate is halved.
 const MOST_SAMPLES: usize = 1_000;
@@ -23,6 +23,13 @@ pub enum Track {
     States,
     /// Agents by the parts that they play, such as `leader` in the paper's protocols.
     Roles,
+}
+
+impl Track {
+    /// Outputs, or roles for a protocol that numbers the colours and so has no outputs.
+    pub fn usual(protocol: &AnyProtocol) -> Self {
+        if protocol.is_labelling() { Track::Roles } else { Track::Outputs }
+    }
 }
 
 /// Counts over time. The first sample is the input, and the last is the end of the run.

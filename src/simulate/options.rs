@@ -1,5 +1,6 @@
 //! The terms of a simulation.
 
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
 use super::{Engine, Scheduler, Start, Track, agents};
@@ -93,6 +94,11 @@ impl Default for Options {
 }
 
 impl Options {
+    /// A seed that differs from call to call. It is below 2⁵³, so that every JSON reader keeps it.
+    pub fn fresh_seed() -> u64 {
+        RandomState::new().hash_one(()) >> 24
+    }
+
     /// Whether counts are not enough to say what happens next.
     pub(crate) fn needs_agents(&self) -> bool {
         self.graph != Graph::Complete || self.scheduler != Scheduler::Random

@@ -1,9 +1,7 @@
 //! `plurality simulate`.
 
 mod start;
-mod text;
 
-use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 
 use super::Exit;
@@ -11,7 +9,7 @@ use super::arguments::{self, PlotFile};
 use super::console::Console;
 use super::subject::ProtocolArgs;
 use crate::formats::output::Claims;
-use crate::formats::parse_count;
+use crate::formats::{parse_count, parse_size};
 use crate::model::{Error, Limit, Result, Ties, ensure};
 use crate::report::{Keep, Simulation};
 use crate::simulate::{Engine, Options, Scheduler, Track, Until};
@@ -61,7 +59,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Give up before the job holds more than this, such as 500MB or 16GB [default: no limit]
-    #[arg(long, value_name = "SIZE", value_parser = arguments::bytes)]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory_limit: Option<u64>,
     #[command(flatten)]
     files: FileArgs,
@@ -91,8 +89,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         args.start.load(&args.protocol, &args.files, &mut claims, console)?;
     let first = args.trial.unwrap_or(0);
     let options = Options {
-        // Below 2⁵³, so that every JSON reader keeps it.
-        seed: args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 24),
+        seed: args.seed.unwrap_or_else(Options::fresh_seed),
         trials: first..first.saturating_add(args.trials.unwrap_or(1)),
         max_time: args.max_time,
         engine: args.engine,
@@ -101,7 +98,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
         until: args.until,
         scheduler: args.scheduler,
         ties: args.ties,
-        history: args.track(if protocol.is_labelling() { Track::Roles } else { Track::Outputs })?,
+        history: args.track(Track::usual(protocol))?,
     };
     let csv = arguments::output(args.csv.as_ref(), &mut claims)?;
     let plot = PlotFile::claim(args.plot.as_ref(), &mut claims)?;
@@ -112,7 +109,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Exit> {
     if console.wants_json() {
         console.print_with(|out| simulation.write_json(out))?;
     } else {
-        console.print(String::new, || text::lines(protocol, &options, &simulation))?;
+        console.print(String::new, || vec![simulation.to_text()])?;
     }
     let history = simulation.only_trial().and_then(|trial| trial.history.as_ref());
     if history.is_some_and(|history| history.series.is_empty()) {

@@ -88,12 +88,13 @@ impl StartArgs {
             None => None,
         };
         ensure!(saved.is_some() || self.start_trial.is_none(), "--start-trial needs --start FILE");
-        let hint = (votes.as_ref().map(|votes| votes.named.color_hint()))
+        let hint = (votes.as_ref().map(|votes| votes.color_hint()))
             .or(placed.as_ref().map(PlacementFile::color_hint))
             .or(saved.as_ref().map(SavedRun::color_hint));
         let protocol = protocol.load(hint.unwrap_or_default(), claims, console)?;
-        let votes =
-            votes.map(|votes| votes.inputs(&protocol, &self.sizes, &graph, console)).transpose()?;
+        let votes = votes
+            .map(|votes| console.load(|_| votes.inputs(&protocol, &self.sizes, &graph)))
+            .transpose()?;
         let starts = match (placed, saved, &self.start, votes) {
             (Some(placed), _, _, votes) => {
                 let start = placed.start(&protocol)?;

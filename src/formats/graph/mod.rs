@@ -46,6 +46,17 @@ setters!(GraphOptions {
     with_bipartite(bipartite: bool),
 });
 
+impl GraphOptions {
+    /// Fails if one that only a file needs is set, for a graph that comes from none.
+    pub fn ensure_unused(&self) -> Result<()> {
+        ensure!(
+            self.columns.is_none() && self.delimiter.is_none() && !self.bipartite,
+            "--graph-columns, --graph-delimiter and --bipartite need a file; name it with --graph"
+        );
+        Ok(())
+    }
+}
+
 /// A graph as a file has it, connected or not. Direction, weights and loops are left out.
 ///
 /// It displays as one line on what was read.
@@ -97,14 +108,46 @@ impl GraphFile {
     /// Reads a graph. Nodes are numbered in numerical order if all their names are whole numbers,
     /// and otherwise as they first appear.
     pub fn read(source: &Source, options: &GraphOptions, budget: &Budget) -> Result<Loaded<Self>> {
-        let (meter, file) = (budget.start(), &source.name);
+        let meter = budget.start();
         let format = GraphFormat::of(source)?;
         let rows = dialect::rows(source, format, options, &meter)?;
         let listing = match format {
             GraphFormat::MatrixMarket => matrix_market::read(&rows, options)?,
             _ => edge_list::read(&rows, format, options)?,
         };
-        let mut warnings = [source.warnings.clone(), listing.warnings].concat();
+        meter.check()?;
+        Self::of_listing(
+            Listing { warnings: [source.warnings.clone(), listing.warnings].concat(), ..listing },
+            options,
+        )
+    }
+
+    /// A graph from memory, with the same tests. An edge has the positions of two of the `nodes`.
+    /// `name` stands for the file's in messages.
+    pub fn from_edges(
+        name: &str,
+        nodes: Vec<String>,
+        edges: Vec<[u32; 2]>,
+        options: &GraphOptions,
+    ) -> Result<Loaded<Self>> {
+        options.ensure_unused()?;
+        ensure!(
+            edges.as_flattened().iter().all(|&node| (node as usize) < nodes.len()),
+            "an edge of `{name}` ends at none of its {}",
+            counted(nodes.len(), "node")
+        );
+        let (file, columns) = (name.into(), Vec::new());
+        let reading =
+            Reading { file, format: "edges", delimiter: None, columns, has_header: false };
+        let names = Names::Listed(nodes.into_iter().map_into().collect());
+        Self::of_listing(
+            Listing { names, edges, has_weights: false, reading, warnings: Vec::new() },
+            options,
+        )
+    }
+
+    fn of_listing(listing: Listing, options: &GraphOptions) -> Result<Loaded<Self>> {
+        let (file, mut warnings) = (&listing.reading.file, listing.warnings);
         if listing.has_weights {
             warnings.push(format!(
                 "`{file}` has weights or other columns, which are ignored: \
@@ -120,7 +163,6 @@ impl GraphFile {
             let loops = counted(loops, "loop");
             warnings.push(format!("ignored {loops} in `{file}`: no agent meets itself"));
         }
-        meter.check()?;
         let network = Network::new(listing.names.len() as u32, listing.edges);
         let graph = Self::new(listing.names, network, listing.reading);
         let value = if options.largest_component { graph.into_largest_component()? } else { graph };

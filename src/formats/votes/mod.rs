@@ -7,6 +7,7 @@
 mod bare;
 mod context;
 mod dialect;
+mod given;
 mod layout;
 mod ledger;
 mod preflib;
@@ -18,6 +19,7 @@ use std::fmt;
 use std::path::Path;
 
 pub use context::Filter;
+pub use given::GivenVotes;
 pub use typed::{NamedVotes, Shares};
 
 use super::Loaded;

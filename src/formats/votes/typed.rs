@@ -19,6 +19,23 @@ pub struct NamedVotes {
 }
 
 impl NamedVotes {
+    /// One count for each colour, in the order of the protocol's colours.
+    pub fn in_order(counts: impl Into<Vec<u64>>) -> Self {
+        Self { colors: None, counts: counts.into() }
+    }
+
+    /// Counts by the names of their colours.
+    pub fn by_name(counts: impl IntoIterator<Item = (impl Into<String>, u64)>) -> Result<Self> {
+        let (names, counts): (Vec<String>, _) =
+            counts.into_iter().map(|(name, count)| (name.into(), count)).unzip();
+        if let Some(fault) = names.iter().find_map(|name| name_fault(name)) {
+            bail!("in the votes: {fault}");
+        } else if let Some(repeated) = names.iter().duplicates().next() {
+            bail!("the votes name the colour `{repeated}` twice");
+        }
+        Ok(Self { colors: Some(names), counts })
+    }
+
     /// The colours that the votes speak of, for [`AnyProtocol::adopting`].
     pub fn color_hint(&self) -> ColorHint {
         self.colors.clone().map_or(ColorHint::of_count(self.counts.len()), ColorHint::of_names)
@@ -54,9 +71,6 @@ impl NamedVotes {
             let (name, number) = item
                 .rsplit_once('=')
                 .map_or((None, item), |(name, number)| (Some(name.trim()), number));
-            if let Some(fault) = name.and_then(name_fault) {
-                return Err(in_the_votes(fault));
-            }
             names.extend(name.map(str::to_owned));
             counts.push(count(number).map_err(in_the_votes)?);
         }
@@ -64,10 +78,11 @@ impl NamedVotes {
             names.is_empty() || names.len() == counts.len(),
             "the votes name some colours and not others; write `40,35` or `red=40,blue=35`"
         );
-        if let Some(repeated) = names.iter().duplicates().next() {
-            bail!("the votes name the colour `{repeated}` twice");
+        if names.is_empty() {
+            Ok(Self::in_order(counts))
+        } else {
+            Self::by_name(names.into_iter().zip(counts))
         }
-        Ok(Self { colors: Some(names).filter(|names| !names.is_empty()), counts })
     }
 }
 

@@ -8,7 +8,7 @@ pub(super) mod times;
 
 use std::io::{self, Write};
 
-use crate::formats::sheet::{CsvWriter, or_blank, row};
+use crate::formats::sheet::{CsvWriter, Sheet, or_blank, row};
 use crate::model::text::grouped;
 use crate::model::{AnyProtocol, Budget, Error, Limit, Result, ensure};
 use crate::plot::Figure;
@@ -29,8 +29,8 @@ pub enum Keep {
 /// The results of `plurality simulate`: summaries, JSON, CSV and a figure.
 #[derive(Debug)]
 pub struct Simulation {
-    protocol: AnyProtocol,
-    options: Options,
+    pub(super) protocol: AnyProtocol,
+    pub(super) options: Options,
     inputs: Vec<(Start, Statistics)>,
     /// If several trials of one input record a history.
     bands: Option<Bands>,
@@ -164,16 +164,23 @@ impl Simulation {
         crate::formats::json::write(&json::document(self), out)
     }
 
+    /// The history of one trial, or its mean and quantiles over many, if one was recorded.
+    pub fn history_sheet(&self) -> Option<Sheet> {
+        let is_partial = self.cut_short_by.is_some();
+        match self.history().zip(self.options.history) {
+            Some((history, track)) => Some(course::sheet(history, track, is_partial)),
+            None => self.bands().map(|bands| bands.sheet(is_partial)),
+        }
+    }
+
     /// Writes the history of one trial or over many if one was recorded, and else one row for each
     /// trial, which needs [`Keep::Trials`]. A row does not depend on which other trials ran, so the
     /// files of a split job join up.
     pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
-        let (protocol, is_partial) = (&self.protocol, self.cut_short_by.is_some());
-        if let Some((history, track)) = self.history().zip(self.options.history) {
-            return out.write_all(course::sheet(history, track, is_partial).to_csv().as_bytes());
-        } else if let Some(bands) = self.bands() {
-            return out.write_all(bands.sheet(is_partial).to_csv().as_bytes());
+        if let Some(history) = self.history_sheet() {
+            return out.write_all(history.to_csv().as_bytes());
         }
+        let (protocol, is_partial) = (&self.protocol, self.cut_short_by.is_some());
         let mut csv = CsvWriter::new(out);
         let columns = "protocol k agents seed trial stop time interactions consensus correct \
          states_used converged converged_error partial";
