@@ -123,8 +123,11 @@ impl Cached {
 
 impl Seats for Cached {
     fn play(&mut self, world: &mut World, block: &mut [[u32; 2]]) -> Result<[usize; 2]> {
-        // A look is put off for as long as a switch takes.
-        if self.blocks.is_multiple_of(BLOCKS_PER_LOOK.max(world.agents / 64)) {
+        // Looks are frequent at first, and then put off for as long as a switch takes.
+        let interval = BLOCKS_PER_LOOK.max(world.agents / 64);
+        if self.blocks.is_multiple_of(interval)
+            || (self.blocks < interval && self.blocks.is_power_of_two())
+        {
             let may_pay = world.agents <= MOST_SEATED && world.rules.is_quick_to_ask();
             let is_possible = world.agreement.is_none() && !self.has_met_coins;
             self.set_direct(world, may_pay && is_possible && self.is_varied(world, block));

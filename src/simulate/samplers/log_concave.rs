@@ -130,19 +130,23 @@ impl<const N: usize> Shape<N> {
                 continue;
             }
             let whole = offset as i64 - i64::from(offset < offset as i64 as f64);
-            let (d, threshold) = (whole as f64, 2.0 * height.ln());
+            let (d, threshold) = (whole as f64, 2.0 * rough_ln(height));
             // To second order the log-ratio is `estimate`. While (|d| + 1)²·squares ≤ ¼, the rest
             // of the series is below `error`, which settles nearly every case.
             let reach = (d.abs() + 1.0).powi(2) * squares;
             let (estimate, error) = (d * (linear - d * quadratic), reach * (d.abs() + 1.0) / 3.0);
-            let is_clear = (reach <= 0.25) & ((estimate - threshold).abs() > error);
-            if threshold <= if is_clear { estimate } else { self.log_ratio(d) } {
+            let gap = estimate - threshold;
+            let is_clear = (reach <= 0.25) & (gap.abs() > error + 2.0 * ROUGHNESS);
+            let is_below =
+                if is_clear { gap > 0.0 } else { 2.0 * height.ln() <= self.log_ratio(d) };
+            if is_below {
                 return self.mode.wrapping_add_signed(whole);
             }
         }
     }
 
     /// ln(f(mode + d)/f(mode)).
+    #[cold]
     fn log_ratio(&self, d: f64) -> f64 {
         // Eight factors of up to 10³² still fit an `f64`.
         if d.abs() <= 8.0 {
@@ -161,6 +165,19 @@ impl<const N: usize> Shape<N> {
         let shrinking = self.shrinking.iter().map(|&v| gamma_excess(v, -d));
         d * self.tilt().ln_1p() - growing.chain(shrinking).sum::<f64>()
     }
+}
+
+/// [`rough_ln`] is off by less than this.
+const ROUGHNESS: f64 = 2e-4;
+
+/// The logarithm of a positive, normal number, without a call. Its mantissa is (1 + s)/(1 − s) for
+/// an s below ⅓, whose series has three terms here, and less than 2s⁷/(7 − 7s²) in the rest.
+#[inline(always)]
+fn rough_ln(x: f64) -> f64 {
+    let exponent = (x.to_bits() >> 52) as i64 - 1023;
+    let mantissa = f64::from_bits(x.to_bits() << 12 >> 12 | 1.0_f64.to_bits());
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    exponent as f64 * std::f64::consts::LN_2 + s * (2.0 + s * s * (2.0 / 3.0 + s * s * 0.4))
 }
 
 /// ln Γ(a + d) − ln Γ(a) − d·ln a, for whole a and a + d of at least 1.

@@ -49,6 +49,8 @@ pub struct Corridors<const V: usize> {
     pub lowest: Counts,
     pub highest: Counts,
     bases: Counts,
+    /// The counts around which the corridors were laid.
+    origins: Counts,
     /// While none has passed its limit, or has wrapped below 0, all counts are in their corridors.
     pub gauges: Bytes<V>,
     pub limits: Bytes<V>,
@@ -59,6 +61,7 @@ impl<const V: usize> Corridors<V> {
         lowest: [0; _],
         highest: [0; _],
         bases: [0; _],
+        origins: [0; _],
         gauges: Bytes::ZERO,
         limits: Bytes::ZERO,
     };
@@ -111,10 +114,16 @@ impl<const V: usize> Corridors<V> {
         for state in known.iter().map(|&state| state as usize) {
             let bonus = (share / (1 + partners[state]) as f64).min(widest);
             let slack = (width * counts[state] as f64 + bonus) as u64;
+            // A count that has drifted is likely to go on, and needs little room behind it.
+            let (count, origin) =
+                (counts[state], std::mem::replace(&mut self.origins[state], counts[state]));
+            let room = |is_behind: bool| if is_behind { slack / 8 } else { slack };
+            let (below, above) =
+                (room(count > origin + slack / 8), room(count + slack / 8 < origin));
             // One reaction stays enabled within the corridors, so that silence is always noticed.
             let needed = heaviest.1.iter().filter(|&&other| other == state).count() as u64;
-            self.lowest[state] = counts[state].saturating_sub(slack).max(needed.min(counts[state]));
-            self.highest[state] = counts[state] + slack;
+            self.lowest[state] = count.saturating_sub(below).max(needed.min(count));
+            self.highest[state] = count + above;
         }
         self.centre(counts);
         let ceiling = |reaction: &Reaction| reaction.weight(|state| self.highest[state]);

@@ -126,3 +126,10 @@ fn the_log_ratio_keeps_its_digits_at_every_size() {
         }
     }
 }
+
+#[test]
+fn the_rough_logarithm_keeps_its_bound() {
+    let numbers = (1..100_000).map(|step| (-f64::from(step) / 2_700.0).exp());
+    let worst = numbers.map(|x| (super::rough_ln(x) - x.ln()).abs()).fold(0.0, f64::max);
+    assert!(worst < super::ROUGHNESS && worst > super::ROUGHNESS / 2.0, "{worst}");
+}
