@@ -92,7 +92,7 @@ fn it_refutes_the_mutants_and_the_tables_with_coins_that_brute_force_does() {
         let is_wrong = fails_early(&plain);
         if is_wrong {
             let protocol = plain.any();
-            trap(&protocol, &hunt(&protocol, 1, 1));
+            trap(&protocol, &hunt(&protocol, 1, 10_000));
         }
         Ok(is_wrong)
     });

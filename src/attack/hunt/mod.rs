@@ -42,7 +42,7 @@ pub struct Hunt {
     pub runs: u64,
     /// Those of them that did not settle, and had too much ahead of them for a search.
     pub open_runs: u64,
-    /// The size of the largest input on which a run ended right.
+    /// The size of the largest input of several colours on which a run ended right.
     pub most_agents: u64,
     /// If it found a trap: a configuration that a run can then visit for ever.
     pub ending: Option<Counts>,
@@ -112,6 +112,7 @@ impl Hunter<'_> {
             ground.spent += walker.effort - before;
             tally.runs += 1;
             match fate {
+                Fate::Right if votes.iter().filter(|&&count| count > 0).count() == 1 => {}
                 Fate::Right => tally.most_agents = tally.most_agents.max(votes.iter().sum()),
                 Fate::Open => tally.open_runs += 1,
                 Fate::Wrong(trail) => return Ok(Some((trail, ground.pace))),
