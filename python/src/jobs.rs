@@ -1,0 +1,149 @@
+//! Every job but the simulation.
+
+use std::path::PathBuf;
+
+use plurality_lab::report::{Check, Crossovers, Study};
+use plurality_lab::verify::Inputs;
+use plurality_lab::{formats, prove::Verdict};
+use pyo3::prelude::*;
+
+use crate::control::Control;
+use crate::errors::{call, choice};
+use crate::inputs::{Graph, Votes};
+use crate::protocol::Protocol;
+use crate::results::{Evidence, Figure, Outcome, cells};
+
+#[pyfunction]
+pub fn bounds(
+    py: Python,
+    control: &Control,
+    k: [u64; 2],
+    states: Option<[u64; 2]>,
+) -> PyResult<Outcome> {
+    control.run(py, |budget| {
+        let range = |[first, last]: [u64; 2]| first..=last;
+        let found = Crossovers::find(range(k), states.map(range), budget)?;
+        Ok(Outcome {
+            json: found.to_json(),
+            text: found.to_string(),
+            cells: Some(cells(&found.sheet())),
+            figure: (!found.is_partial).then(|| found.figure(budget)).transpose()?.map(Figure),
+            evidence: None,
+        })
+    })
+}
+
+#[pyfunction]
+pub fn attack(
+    py: Python,
+    control: &Control,
+    protocol: &Protocol,
+    method: &str,
+    seed: u64,
+) -> PyResult<Outcome> {
+    use plurality_lab::attack::{Options, attack_with};
+    let protocol = &protocol.0;
+    control.run(py, |budget| {
+        let options = Options::default().with_method(choice("method", method)?).with_seed(seed);
+        let result = attack_with(protocol, &options, budget)?;
+        let witness = result.witness.as_ref();
+        Ok(Outcome {
+            json: result.to_json(protocol),
+            text: result.to_text(protocol)?,
+            evidence: witness.map(|found| Evidence::of_witness(protocol, found)).transpose()?,
+            cells: None,
+            figure: result.figure(protocol).map(Figure),
+        })
+    })
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct VerifyFlags {
+    max_agents: u64,
+    fairness: String,
+    ties: String,
+    seed: u64,
+    reduce: bool,
+}
+
+#[pyfunction]
+pub fn verify(
+    py: Python,
+    control: &Control,
+    protocol: &Protocol,
+    votes: Option<&Votes>,
+    graph: &Graph,
+    flags: VerifyFlags,
+) -> PyResult<Outcome> {
+    use plurality_lab::verify::{Options, verify};
+    let (protocol, graph) = (&protocol.0, call(py, || graph.connected())?);
+    let inputs = match votes {
+        Some(votes) => {
+            Inputs::One(control.load(py, |_| votes.0.inputs(protocol, &[], &graph))?.remove(0))
+        }
+        None => Inputs::UpTo(flags.max_agents),
+    };
+    control.run(py, |budget| {
+        let options = Options::default()
+            .with_fairness(choice("fairness", &flags.fairness)?)
+            .with_ties(choice("ties", &flags.ties)?)
+            .with_graph(graph)
+            .with_seed(flags.seed)
+            .with_reduce(flags.reduce);
+        let result = verify(protocol, &inputs, &options, budget)?;
+        let witness = result.failure().map(|failure| &failure.witness);
+        Ok(Outcome {
+            json: result.to_json(protocol),
+            text: result.to_text(protocol, &inputs, &options)?,
+            evidence: witness.map(|found| Evidence::of_witness(protocol, found)).transpose()?,
+            ..Outcome::default()
+        })
+    })
+}
+
+#[pyfunction]
+pub fn prove(py: Python, control: &Control, protocol: &Protocol, ties: &str) -> PyResult<Outcome> {
+    use plurality_lab::prove::{Options, prove};
+    let protocol = &protocol.0;
+    control.run(py, |budget| {
+        let ties = choice("ties", ties)?;
+        let verdict = prove(protocol, &Options::default().with_ties(ties), budget)?;
+        let (json, text) = (verdict.to_json(protocol, ties), verdict.to_text(protocol, ties)?);
+        let evidence = match verdict {
+            Verdict::Proved(proof) => {
+                Some(formats::Evidence::Certificate(proof.certificate).into())
+            }
+            Verdict::Refuted(witness) => Some(Evidence::of_witness(protocol, &witness)?),
+            _ => None,
+        };
+        Ok(Outcome { json, text, evidence, ..Outcome::default() })
+    })
+}
+
+#[pyfunction]
+pub fn check(
+    py: Python,
+    control: &Control,
+    protocol: &Protocol,
+    evidence: &Evidence,
+    ties: Option<&str>,
+) -> PyResult<Outcome> {
+    control.run(py, |budget| {
+        let ties = ties.map(|ties| choice("ties", ties)).transpose()?;
+        let check = Check::of(&protocol.0, &evidence.content, ties, budget)?;
+        Ok(Outcome { json: check.to_json(), text: check.detail, ..Outcome::default() })
+    })
+}
+
+#[pyfunction]
+pub fn report(py: Python, control: &Control, out: PathBuf) -> PyResult<Outcome> {
+    control.run(py, |budget| {
+        let mut summaries = Vec::new();
+        let study = Study::write(out, budget, |summary| {
+            summaries.push(summary.to_owned());
+            Ok(())
+        })?;
+        Ok(Outcome { json: study.to_json(), text: summaries.join("\n"), ..Outcome::default() })
+    })
+}

@@ -1,0 +1,35 @@
+//! The compiled part of the Python package: conversions, and calls of the library.
+//!
+//! Invariant: the library is only ever called without the interpreter's lock. A protocol written in
+//! Python takes its own lock first and the interpreter's second, so no two threads wait for each
+//! other.
+
+mod control;
+mod errors;
+mod functions;
+mod inputs;
+mod jobs;
+mod protocol;
+mod results;
+mod simulation;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::control::Control;
+    #[pymodule_export]
+    use crate::errors::{InputError, LimitError};
+    #[pymodule_export]
+    use crate::inputs::{Colors, Graph, Votes};
+    #[pymodule_export]
+    use crate::jobs::{attack, bounds, check, prove, report, verify};
+    #[pymodule_export]
+    use crate::protocol::{Protocol, builtins};
+    #[pymodule_export]
+    use crate::results::{Evidence, Figure, Outcome};
+    #[pymodule_export]
+    use crate::simulation::{Simulation, Start};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
