@@ -1,0 +1,51 @@
+"""Plurality consensus in population protocols: bounds, attacks, proofs and exact simulation.
+
+Every function is one command of `plurality`. Keywords have the names of its flags, attributes those
+of its JSON fields, and columns those of its CSV files.
+
+    >>> import plurality_lab as pl
+    >>> cancel = pl.protocol("cancel", k=3)
+    >>> pl.check(cancel, pl.attack(cancel).witness).valid
+    True
+"""
+
+from ._bounds import Crossovers, bounds
+from ._core import VERSION, InputError, LimitError
+from ._evidence import Certificate, Witness, load
+from ._figure import Figure
+from ._inputs import inspect
+from ._jobs import attack, check, prove, report, verify
+from ._protocol import Protocol, protocol, protocols
+from ._results import Attack, Check, Proof, Report, Verification
+from ._running import ReadingWarning
+from ._simulate import Simulation, simulate
+
+__version__ = VERSION
+
+__all__ = [
+    "Attack",
+    "Certificate",
+    "Check",
+    "Crossovers",
+    "Figure",
+    "InputError",
+    "LimitError",
+    "Proof",
+    "Protocol",
+    "ReadingWarning",
+    "Report",
+    "Simulation",
+    "Verification",
+    "Witness",
+    "attack",
+    "bounds",
+    "check",
+    "inspect",
+    "load",
+    "protocol",
+    "protocols",
+    "prove",
+    "report",
+    "simulate",
+    "verify",
+]
