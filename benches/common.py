@@ -3,6 +3,7 @@
 import json
 import statistics
 import subprocess
+import sys
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -29,6 +30,18 @@ class Run:
 def build() -> None:
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     WORK.mkdir(exist_ok=True)
+
+
+def environment(name: str, installs: Iterable[str]) -> Path:
+    """The interpreter of a virtual environment, after a `pip install` with each of these."""
+    folder = WORK / name
+    python, ready = folder / "bin" / "python", folder / "ready"
+    if not ready.exists():
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        for arguments in installs:
+            subprocess.run([python, "-m", "pip", "-q", "install", *arguments.split()], check=True)
+        ready.touch()
+    return python
 
 
 def measure(command: Command) -> Run:

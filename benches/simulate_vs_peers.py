@@ -8,9 +8,8 @@ import statistics
 import subprocess
 import sys
 from dataclasses import dataclass
-from pathlib import Path
 
-from common import ROOT, WORK, build, heading, median, plurality, row
+from common import ROOT, WORK, Run, build, environment, heading, median, plurality, row
 
 REPEATS = 3
 TRIALS = 10
@@ -48,6 +47,7 @@ CASES = [
     Case("`undecided`, k = 20, n = 10⁸", "undecided", one_ahead(20, 10**8), 10),
     Case("strong-only, n = 10⁶", STRONG_ONLY, [510_000, 490_000], None),
     Case("strong-only, n = 10⁵, margin 2", STRONG_ONLY, [50_001, 49_999], None),
+    Case("`circles`, k = 4, n = 2.1·10⁶", "circles", [600_000, 500_000, 500_000, 500_000], 25),
     Case("`circles`, k = 5, n = 10⁶", "circles", one_ahead(5, 10**6), 20),
     Case("`circles`, k = 10, n = 10⁶", "circles", one_ahead(10, 10**6), 20),
 ]
@@ -57,24 +57,18 @@ RANDOM_CASES = [
 ]
 
 
-def environment(peer: str) -> Path:
-    folder = WORK / peer
-    python, ready = folder / "bin" / "python", folder / "ready"
-    if not ready.exists():
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        for arguments in INSTALLS[peer]:
-            subprocess.run([python, "-m", "pip", "-q", "install", *arguments.split()], check=True)
-        ready.touch()
-    return python
-
-
 def peer_seconds(peer: str, case: Case) -> float | None:
     """The median time without set-up, or None if a run with its set-up takes too long."""
     table = plurality(f"export {case.protocol} -k {len(case.votes)}").json()
     counts = dict(zip(table["input"].values(), case.votes, strict=True))
     path = WORK / "case.json"
     path.write_text(json.dumps({"rules": table["rules"], "counts": counts, "until": case.until}))
-    command = [str(environment(peer)), str(ROOT / "benches" / "peer.py"), peer, str(path)]
+    command = [
+        str(environment(peer, INSTALLS[peer])),
+        str(ROOT / "benches" / "peer.py"),
+        peer,
+        str(path),
+    ]
     try:
         return statistics.median(
             float(subprocess.check_output([*command, str(seed)], timeout=PATIENCE_SECONDS))
@@ -84,13 +78,16 @@ def peer_seconds(peer: str, case: Case) -> float | None:
         return None
 
 
-def own_seconds(case: Case) -> float:
-    """The median time for one trial, with a tenth of the process's start and set-up."""
+def own_run(case: Case, seed: int) -> Run:
     limit = f"--max-time {case.until}" if case.until else ""
     votes = ",".join(map(str, case.votes))
-    command = f"simulate {case.protocol} --votes {votes} {limit} --trials {TRIALS} --threads 1"
-    runs = (plurality(f"{command} --seed {seed}") for seed in range(REPEATS))
-    return median(runs).seconds / TRIALS
+    flags = f"{limit} --trials {TRIALS} --threads 1 --seed {seed}"
+    return plurality(f"simulate {case.protocol} --votes {votes} {flags}")
+
+
+def own_seconds(case: Case) -> float:
+    """The median time for one trial, with a tenth of the process's start and set-up."""
+    return median(own_run(case, seed) for seed in range(REPEATS)).seconds / TRIALS
 
 
 def main() -> None:
