@@ -6,10 +6,12 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
 
 use super::span::effect;
-use crate::linear::simplex::{Program, Relation, Solution};
-use crate::model::{AnyProtocol, Meter, Result, Rule, StateId, Table, same_multiset};
+use crate::linear::simplex::{Fraction, Program, Relation, Solution};
+use crate::model::{AnyProtocol, Error, Meter, Result, Rule, StateId, Table, same_multiset};
 use crate::witness::{Claim, by_color};
 
 /// The search ends after about this many multiplications, which is a second or so.
@@ -34,7 +36,12 @@ pub fn find(protocol: &AnyProtocol, table: &Table, meter: &Meter) -> Result<Sear
         for &winner in &colors {
             meter.check()?;
             match part.program(table, &colors, winner).solve_within(&mut work, meter)? {
-                Solution::Point(_) => {}
+                Solution::Point(firings) if part.reaches(table, &colors, winner, &firings) => {}
+                Solution::Point(_) => {
+                    return Err(Error::Internal(
+                        "the simplex method has found a false solution".into(),
+                    ));
+                }
                 Solution::TooLarge => is_complete = false,
                 Solution::Infeasible(weights) => {
                     return part.barrier(protocol, table, &colors, winner, &weights);
@@ -88,15 +95,39 @@ impl Part {
         let mut program = Program::default();
         for &state in &self.states {
             let agents = corner.iter().filter(|&&color| table.inputs[color] == state).count();
-            let row = program.add_row(Relation::Equal, -(agents as i64));
-            if table.catalog.output(state) == Some(winner) {
-                program.add_column([(row, -1)]);
-            }
+            program.add_row(Relation::Equal, -(agents as i64));
         }
         for &rule in &self.rules {
             program.add_column(effect(rule).map(|(state, by)| (self.row(state), by.into())));
         }
+        for row in self.states.iter().positions(|&s| table.catalog.output(s) == Some(winner)) {
+            program.add_column([(row, -1)]);
+        }
         program
+    }
+
+    /// Whether these fractions of firings turn the corner into the winner's output states. That
+    /// rules out a barrier, whatever the simplex method has done.
+    fn reaches(
+        &self,
+        table: &Table,
+        corner: &[usize],
+        winner: usize,
+        firings: &[(usize, Fraction)],
+    ) -> bool {
+        let mut counts = vec![BigRational::zero(); table.len()];
+        corner.iter().for_each(|&color| counts[table.inputs[color] as usize] += BigInt::from(1));
+        for (rule, times) in
+            firings.iter().filter_map(|(at, times)| Some((self.rules.get(*at)?, times)))
+        {
+            let times = BigRational::new(times.numerator.into(), times.denominator.into());
+            for (state, by) in effect(*rule) {
+                counts[state as usize] += &times * BigInt::from(by);
+            }
+        }
+        table.states().zip(counts).all(|(state, count)| {
+            count.is_zero() || (count.is_positive() && table.catalog.output(state) == Some(winner))
+        })
     }
 
     /// One more agent of the winner makes it strict, and enough copies of the corner outweigh that.

@@ -48,9 +48,12 @@ fn tidy(walker: &mut Walker, trail: &mut Trail) -> Result<()> {
 fn regroup(crowd: &mut Crowd, bursts: &[Burst], regrouped: &mut Vec<Burst>) {
     const MOST_RULES: usize = 500;
     let mut due = IndexMap::<[Pair; 2], u64>::new();
-    bursts.iter().for_each(|burst| *due.entry(burst.rule()).or_default() += burst.times);
+    let has_sums = bursts.iter().all(|burst| {
+        let times = due.entry(burst.rule()).or_default();
+        times.checked_add(burst.times).map(|sum| *times = sum).is_some()
+    });
     let (mut trial, mut order) = (crowd.clone(), Vec::new());
-    while order.len() < bursts.len() && due.len() <= MOST_RULES {
+    while has_sums && order.len() < bursts.len() && due.len() <= MOST_RULES {
         let fits_whole = due.iter().position(|(&rule, &times)| trial.room_for(rule) >= times);
         let fits_part = || due.keys().position(|&rule| trial.room_for(rule) > 0);
         let Some(at) = fits_whole.or_else(fits_part) else { break };

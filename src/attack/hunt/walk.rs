@@ -133,6 +133,10 @@ impl Walker<'_> {
         }
         self.effort += LEARNING[usize::from(!self.protocol.is_costly())];
         self.rules.learn(&[pair])?;
+        if self.rules.met.len().is_multiple_of(4_096) {
+            self.meter.hold(self.rules.bytes())?;
+            self.meter.check()?;
+        }
         Ok(self.rules.get(pair))
     }
 }

@@ -53,7 +53,8 @@ fn cross(a: u64, b: u64, c: u64, d: u64) -> i64 {
     a.wrapping_mul(b).wrapping_sub(c.wrapping_mul(d)) as i64
 }
 
-/// ⌊a·b/divisor⌋, for a quotient and a divisor below 2⁵³: an estimate, corrected exactly.
+/// ⌊a·b/divisor⌋, for a quotient below 2⁵³ and a product below 2¹¹³: an estimate, corrected
+/// exactly.
 #[inline(always)]
 fn scaled(a: u64, b: u64, divisor: u64) -> u64 {
     let estimate = (real(a) * real(b) / real(divisor)) as i64 as u64;

@@ -59,7 +59,8 @@ pub fn spreads(
                     true => spread.is_kept(state, &partners)?,
                     false => spread.can_be_won(state, &partners)?,
                 };
-                if !is_sound {
+                // Agents with labels would not be judged by their outputs.
+                if !is_sound || spread.catalog.label(state).is_some() {
                     return Ok(false);
                 }
             }

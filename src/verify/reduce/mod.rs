@@ -108,8 +108,7 @@ impl Passed {
 fn keeps_the_goal(input: &OneInput, source: &Votes, renaming: &Renaming) -> bool {
     let outputs = |votes: &Votes| input.ties.right_outputs(&votes.winners()).into_iter();
     let renamed = outputs(source).map(|output| output.map(|color| renaming[color]));
-    input.protocol.is_labelling()
-        || BTreeSet::from_iter(renamed) == BTreeSet::from_iter(outputs(input.votes))
+    BTreeSet::from_iter(renamed) == BTreeSet::from_iter(outputs(input.votes))
 }
 
 pub struct Reducer {
