@@ -17,10 +17,13 @@ _SIZES = ["paper_x", "exact_x", "sharp_n"]
 
 
 class Crossovers(pd.DataFrame):
-    """The table of `bounds`. A notebook shows it with its figure; what is made from it is plain."""
+    """The table of `bounds`. A notebook shows it with its figure, which no table made from it has."""
 
-    _internal_names_set = pd.DataFrame._internal_names_set | {"figure"}  # type: ignore[attr-defined]
     figure: Figure | None = None
+
+    @property
+    def _constructor(self) -> type["Crossovers"]:
+        return Crossovers
 
     def _readable(self) -> pd.DataFrame:
         """Python refuses to print the longest of these numbers."""

@@ -4,7 +4,7 @@ import json
 import numbers
 import os
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, TypedDict, Unpack
 
 import pandas as pd
@@ -14,6 +14,7 @@ from ._core import InputError
 from ._numbers import whole
 from ._protocol import Path, Protocol
 from ._running import ReadingWarning, ensure_known, run
+from ._states import position_or_name
 
 Votes = Path | Iterable[float] | Mapping[Any, float]
 
@@ -57,17 +58,36 @@ def _graph_flags(reading: Reading) -> dict[str, object]:
     }
 
 
-def color_name(color: object, subject: Protocol | Path) -> str:
-    """A whole number is the position of a colour, and anything else is its name."""
-    if not isinstance(color, numbers.Integral) or isinstance(color, bool):
-        return str(color)
-    known, at = subject.colors if isinstance(subject, Protocol) else [], whole("a colour", color)
-    name = known[at] if at < len(known) else f"c{at}"
-    if str(at) in known and name != str(at):
-        raise InputError(
-            f"the colour {at} could be a position or a name; write it as a string to name it"
-        )
-    return name
+def color_names(colors: Iterable[object], subject: Protocol | Path) -> list[str]:
+    """The colours of votes: by position or name, or by input state if the protocol is in Python."""
+    given = list(colors)
+    known, states = (
+        (subject.colors, subject._states) if isinstance(subject, Protocol) else ([], None)
+    )
+
+    def name(color: object) -> str:
+        starter = states.color_starting_in(color) if states and color not in known else None
+        if starter is not None and not isinstance(color, numbers.Integral):
+            return known[starter]
+        if isinstance(found := position_or_name(color, known), str):
+            if states and found not in known and states.is_named(found):
+                raise InputError(f"`{found}` is a state, and no colour; for states, use `start`")
+            return found
+        position = whole("a colour", found)
+        if starter is not None and position < len(known) and starter != position:
+            raise InputError(
+                f"{position} could be the position of a colour, or the input state of "
+                f"`{known[starter]}`; name the colours, as in {known[:2]}"
+            )
+        position = position if starter is None else starter
+        return known[position] if position < len(known) else f"c{position}"
+
+    names = {color: name(color) for color in dict.fromkeys(given)}
+    unknown = [name for name in names.values() if name not in known]
+    # New names go to the colours in order, which would silently move those that are known.
+    if unknown and len(unknown) < len(names) and known[0] == "c0":
+        raise InputError(f"there is no colour `{unknown[0]}`; name all the colours anew, or none")
+    return [names[color] for color in given]
 
 
 def read_votes(
@@ -85,7 +105,7 @@ def read_votes(
     is_positional = isinstance(votes, pd.Series) and votes.index.equals(pd.RangeIndex(len(votes)))
     names, counts = None, list(votes)
     if isinstance(votes, Mapping | pd.Series) and not is_positional:
-        names = [color_name(color, subject) for color, _ in votes.items()]
+        names = color_names([color for color, _ in votes.items()], subject)
         counts = [count for _, count in votes.items()]
     if any(isinstance(count, str) for count in counts):
         raise InputError("votes must be counts; for single ballots, give Series.value_counts()")
@@ -118,7 +138,8 @@ def _nodes_and_edges(graph: Any) -> tuple[list[Hashable], list[tuple[Hashable, H
         return list(graph.nodes), list(graph.edges())
     # A square array could be an adjacency matrix.
     is_square = getattr(graph, "shape", None) == (2, 2)
-    if isinstance(graph, Mapping | pd.DataFrame) or not isinstance(graph, Iterable) or is_square:
+    is_table = isinstance(graph, Mapping | pd.DataFrame) and not isinstance(graph, Set)
+    if is_table or not isinstance(graph, Iterable) or is_square:
         raise TypeError("a graph is a name, a file, a NetworkX graph or a list of edges")
     edges = list(graph)
     for edge in edges:

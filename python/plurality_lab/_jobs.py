@@ -42,7 +42,7 @@ def attack(
 
     def job(control: _core.Control) -> Attack:
         subject = resolve(control, protocol)
-        return Attack(_core.attack(control, subject, method, whole("`seed`", seed)))
+        return Attack(_core.attack(control, subject, str(method), whole("`seed`", seed)))
 
     return run(job, _with_defaults(budget, 60), busy_thread(protocol))
 
@@ -68,8 +68,8 @@ def verify(
         raise InputError("give either `votes` or `max_agents`")
     flags = {
         "max_agents": 0 if max_agents is None else whole("`max_agents`", max_agents),
-        "fairness": fairness,
-        "ties": ties,
+        "fairness": str(fairness),
+        "ties": str(ties),
         "seed": whole("`seed`", seed),
         "reduce": reduce,
     }
@@ -91,7 +91,7 @@ def prove(protocol: Protocol | Path, *, ties: Ties = "agree", **budget: Unpack[B
     """
 
     def job(control: _core.Control) -> Proof:
-        return Proof(_core.prove(control, resolve(control, protocol), ties))
+        return Proof(_core.prove(control, resolve(control, protocol), str(ties)))
 
     return run(job, _with_defaults(budget, 300), busy_thread(protocol))
 
@@ -109,6 +109,8 @@ def check(
     """
     if evidence is None:
         raise InputError("there is nothing to check: the evidence is None")
+    if not isinstance(evidence, Evidence | Mapping | str | os.PathLike):
+        raise TypeError("the evidence is a result's `witness` or `certificate`, or a file")
 
     def job(control: _core.Control) -> Check:
         if isinstance(evidence, Evidence):

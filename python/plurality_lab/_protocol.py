@@ -1,9 +1,11 @@
 """Protocols: built-ins, files, dictionaries of rules, and functions."""
 
+import enum
 import json
 import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, Literal, Self, Unpack
 
 import pandas as pd
@@ -12,7 +14,7 @@ from . import _core
 from ._core import InputError
 from ._numbers import whole, whole_or_none
 from ._running import ReadingWarning, Watch, run, watched
-from ._states import Meeting, Pair, States, default_name
+from ._states import Meeting, Pair, States, color_text, default_name
 
 Path = str | os.PathLike[str]
 
@@ -54,6 +56,8 @@ class Protocol:
         state_name: Callable[[Any], str] = default_name,
         travel: bool = False,
     ) -> None:
+        given = {key: value for key, value in locals().items() if key != "self"}
+        self._remake: Callable[[], Protocol] = partial(Protocol, **given)
         rule = rules if interact is None else interact
         if rule is None or (rules is not None and interact is not None):
             raise TypeError("give either `interact` or `rules`")
@@ -68,6 +72,7 @@ class Protocol:
             _outputs(output, start, k),
             _function("state_name", state_name),
             order == "symmetric" if order else is_table,
+            is_table,
         )
         if isinstance(rule, Mapping):
             known = {*_mentioned(rule), *map(start, range(min(k, _MOST_LISTED)))}
@@ -80,9 +85,9 @@ class Protocol:
         self._core = _core.Protocol.of_states(name, k, names, states, not is_table, travel)
 
     @classmethod
-    def _of(cls, core: _core.Protocol) -> Self:
+    def _of(cls, core: _core.Protocol, remake: Callable[[], "Protocol"]) -> Self:
         opened = cls.__new__(cls)
-        opened._core, opened._states = core, None
+        opened._core, opened._states, opened._remake = core, None, remake
         return opened
 
     @property
@@ -108,6 +113,10 @@ class Protocol:
         """Its coverable states and rules, as a JSON table that the command reads."""
         return run(self._core.export, watched(watch), busy_thread(self))
 
+    def __reduce__(self) -> tuple[Callable[[], "Protocol"], tuple[()]]:
+        """It is pickled as the arguments that made it."""
+        return self._remake, ()
+
     def __repr__(self) -> str:
         return f"<Protocol {self._core.title}>"
 
@@ -119,12 +128,14 @@ _MOST_LISTED = 100_000
 def _colors_and_inputs(
     k: int | None, colors: Sequence[str] | None, input: object
 ) -> tuple[int, list[str] | None, Callable[[int], Hashable]]:
-    if isinstance(colors, str) or isinstance(input, str):
-        raise TypeError("`colors` and `input` take a list, not a string")
-    names = None if colors is None else [str(color) for color in colors]
+    if any(isinstance(given, str | set | frozenset) for given in (colors, input)):
+        raise TypeError("`colors` and `input` take a list, which has an order")
+    names = None if colors is None else [color_text(color) for color in colors]
+    if isinstance(input, pd.Series) and not input.index.equals(pd.RangeIndex(len(input))):
+        input = input.to_dict()
     if isinstance(input, Mapping):
-        by_name = {str(color): state for color, state in input.items()}
-        if not all(isinstance(color, str) for color in input):
+        by_name = {color_text(color): state for color, state in input.items()}
+        if not all(isinstance(color, str | enum.Enum) for color in input):
             raise TypeError("the keys of `input` must be names; for numbered colours give a list")
         if names is not None and set(names) != by_name.keys():
             raise InputError(f"`input` has the colours {list(by_name)}, and `colors` has {names}")
@@ -183,6 +194,8 @@ def resolve(
     """The protocol of a job, with the colours of its votes or evidence if it leaves them open."""
     if isinstance(subject, Protocol):
         return subject._core if colors is None else subject._core.adopting(colors)
+    if not isinstance(subject, str | os.PathLike):
+        raise TypeError(f"the first argument is a Protocol, a name or a file, not {type(subject)}")
     return _core.Protocol.open(control, os.fspath(subject), None, [], False, colors)
 
 
@@ -197,9 +210,8 @@ def protocol(
     count, texts = whole_or_none("`k`", k), [(key, _text(value)) for key, value in params.items()]
 
     def job(control: _core.Control) -> Protocol:
-        return Protocol._of(
-            _core.Protocol.open(control, os.fspath(name), count, texts, travel, None)
-        )
+        core = _core.Protocol.open(control, os.fspath(name), count, texts, travel, None)
+        return Protocol._of(core, partial(protocol, name, k, travel=travel, **params))
 
     return run(job, {})
 

@@ -4,6 +4,7 @@ import csv
 import html
 import io
 import json
+import numbers
 import os
 import time
 from collections.abc import Hashable, Iterable, Mapping
@@ -15,7 +16,7 @@ import pandas as pd
 from . import _core
 from ._core import InputError
 from ._figure import Figure
-from ._inputs import Graph, Reading, Votes, color_name, read_graph, read_votes, split_keywords
+from ._inputs import Graph, Reading, Votes, color_names, read_graph, read_votes, split_keywords
 from ._jobs import Ties
 from ._numbers import exact, frame, whole, whole_or_none
 from ._protocol import Path, Protocol, busy_thread, resolve
@@ -43,9 +44,15 @@ class Simulation:
     """The result of `simulate`. A notebook shows its summary and its figure."""
 
     def __init__(
-        self, core: _core.Simulation, protocol: Protocol | Path, budget: Budget, seconds: float
+        self,
+        core: _core.Simulation,
+        protocol: Protocol | Path,
+        budget: Budget,
+        seconds: float,
+        history: str | None,
     ) -> None:
         self._core, self._protocol, self._budget, self._seconds = core, protocol, budget, seconds
+        self._history = history
 
     def to_json(self) -> str:
         """What the command prints with `--json`. Its `--start` takes a file with this."""
@@ -104,7 +111,7 @@ class Simulation:
 
     @cached_property
     def _recorded(self) -> _core.Simulation:
-        if self._core.history() is not None:
+        if self._history is not None:
             return self._core
         if len(self._fields["inputs"]) > 1 or self._fields["partial"]:
             raise InputError("a history needs a whole simulation of one size")
@@ -117,12 +124,10 @@ class Simulation:
         Unless `simulate` was given `history`, the first look at this plays the same runs again.
         """
         cells = self._recorded.history()
-        assert cells is not None
-        headings = cells[0]
-        # Colours may be called anything, so the kind of table is told by its third column.
-        is_bands = headings[2:4] == ["series", "mean"]
-        is_states = headings[2:4] == ["state", "agents"]
-        texts = headings[2:3] if is_bands or is_states else []
+        if cells is None:
+            raise InputError("no trial has run to its end, so there is no history")
+        is_bands = len(self._fields["trials"]) > 1
+        texts = ["series"] if is_bands else ["state"] if self._history == "states" else []
         return frame(cells, texts=texts, reals=["time", *(_REAL_COLUMNS if is_bands else [])])
 
     @cached_property
@@ -134,9 +139,12 @@ class Simulation:
         return len(self._fields["trials"]) == 1 and not self._fields["partial"]
 
     def _shown_figure(self) -> Figure | None:
-        is_at_hand = "_recorded" in vars(self) or self._core.history() is not None
+        is_at_hand = "_recorded" in vars(self) or self._history is not None
         is_cheap = is_at_hand or self._seconds < _QUICK or not self._is_single()
         return self.figure if is_cheap else None
+
+    def __getstate__(self) -> None:
+        raise TypeError("a simulation cannot be pickled; its tables and its to_json() can")
 
     def __repr__(self) -> str:
         return self._core.to_text()
@@ -159,21 +167,31 @@ def _start(start: object, trial: int | None, protocol: Protocol | Path) -> _core
     if not isinstance(start, Mapping | pd.Series):
         raise TypeError("`start` is a dictionary of counts by state, an earlier run, or its file")
     states = protocol._states if isinstance(protocol, Protocol) else None
-    name = states.name if states else str
+    name = states.start_name if states else str
     return _core.Start.of_states([(name(state), whole("a count", n)) for state, n in start.items()])
 
 
 def _placed(
-    control: _core.Control, placement: Any, graph: _core.Graph, protocol: Protocol | Path
+    control: _core.Control,
+    placement: Any,
+    nodes: Any,
+    graph: _core.Graph,
+    protocol: Protocol | Path,
 ) -> _core.Start:
+    """A list follows `nodes`, those of a NetworkX graph, or else the nodes 0, 1, …."""
     if isinstance(placement, str | os.PathLike):
         return _core.Start.placed(control, os.fspath(placement), None, graph)
-    by_node = placement.items() if hasattr(placement, "items") else enumerate(placement)
+    if hasattr(placement, "items"):
+        nodes, colors = [node for node, _ in placement.items()], [c for _, c in placement.items()]
+    else:
+        colors = list(placement)
+        nodes = range(len(colors)) if nodes is None else list(nodes)
+    if len(nodes) != len(colors):
+        raise InputError(f"the placement has {len(colors)} colours for {len(nodes)} nodes")
     rows = io.StringIO()
-    csv.writer(rows, quoting=csv.QUOTE_ALL).writerows(
-        # With a heading, no row that names an unknown node can pass for one.
-        [("node", "colour"), *((node, color_name(color, protocol)) for node, color in by_node)]
-    )
+    # With a heading, no row that names an unknown node can pass for one.
+    by_node = [("node", "colour"), *zip(nodes, color_names(colors, protocol), strict=True)]
+    csv.writer(rows, quoting=csv.QUOTE_ALL).writerows(by_node)
     return _core.Start.placed(control, "placement", rows.getvalue(), graph)
 
 
@@ -215,7 +233,7 @@ def simulate(
             files, such as `vote_columns`, `where` and `largest_component`.
     """
     reading, budget = split_keywords(keywords, _Limits)
-    is_placed = not (isinstance(placement, str) and placement in ("random", "blocks"))
+    is_placed = not (isinstance(placement, str) and placement.isalpha())
     if [votes is not None, start is not None, is_placed].count(True) != 1:
         raise InputError("give just one of `votes`, `start` and a `placement` for each node")
     populations = [whole("a size", n) for n in (sizes if isinstance(sizes, Iterable) else [sizes])]
@@ -225,17 +243,19 @@ def simulate(
         raise InputError("`history` follows one size; give just one")
     if start_trial is not None and not isinstance(start, Simulation | str | os.PathLike):
         raise InputError("`start_trial` needs an earlier run as `start`")
+    if not isinstance(max_time, numbers.Real | None):
+        raise TypeError(f"`max_time` must be a number, not {max_time!r}")
     flags = {
         "seed": whole_or_none("`seed`", seed),
         "trial": whole("`trial`", trial),
         "trials": whole("`trials`", trials),
-        "until": until,
+        "until": str(until),
         "max_time": max_time,
-        "engine": engine,
-        "ties": ties,
-        "scheduler": scheduler,
+        "engine": str(engine),
+        "ties": str(ties),
+        "scheduler": str(scheduler),
         "placement": "blocks" if is_placed else placement,
-        "history": history,
+        "history": None if history is None else str(history),
     }
 
     def job(control: _core.Control) -> Simulation:
@@ -246,13 +266,13 @@ def simulate(
             beginning, colors = (given, populations), given.colors()
         else:
             beginning = (
-                _placed(control, placement, network, protocol)
+                _placed(control, placement, getattr(graph, "nodes", None), network, protocol)
                 if is_placed
                 else _start(start, whole_or_none("`start_trial`", start_trial), protocol)
             )
             colors = beginning.colors()
         subject = resolve(control, protocol, colors)
         core = _core.Simulation(control, subject, beginning, network, flags)
-        return Simulation(core, protocol, budget, time.monotonic() - began)
+        return Simulation(core, protocol, budget, time.monotonic() - began, history)
 
     return run(job, budget, busy_thread(protocol))

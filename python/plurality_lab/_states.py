@@ -4,24 +4,64 @@ import copy
 import dataclasses
 import enum
 import numbers
+import random
+import warnings
 from collections.abc import Callable, Hashable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from threading import get_ident
 from typing import Any
 
+import numpy as np
+
 from ._core import InputError
+from ._running import ReadingWarning
 
 Pair = tuple[Any, Any]
 Meeting = Pair | Mapping[Pair, Any] | None
 
+# So many of a rule's first calls are watched for draws of random numbers.
+_WATCHED_CALLS = 300
+
+
+def color_text(color: object) -> str:
+    """The name of a colour that is given as a string, a number or a member of an enumeration."""
+    if isinstance(color, enum.Enum):
+        return color.value if isinstance(color.value, str) else color.name
+    if not isinstance(color, str | numbers.Real | np.bool_) or color != color:
+        raise InputError(f"{color!r} is not a colour; name it by a string, or give its position")
+    return str(color)
+
+
+def position_or_name(color: object, colors: list[str]) -> int | str:
+    """A whole number is the position of a colour, unless it could also be the name of another."""
+    is_position = isinstance(color, numbers.Integral | np.bool_) and not isinstance(
+        color, enum.Enum
+    )
+    text = color_text(color)
+    if not is_position:
+        return text
+    position = int(color)  # type: ignore[call-overload]
+    if text in colors and colors.index(text) != position:
+        raise InputError(
+            f"the colour {text} could be a position or a name; write it as a string to name it"
+        )
+    return int(position)
+
+
+def _generators() -> object:
+    """Changes whenever a number is drawn from Python's or NumPy's shared generator."""
+    return random.getstate(), repr(np.random.get_state(legacy=True)[2:])  # type: ignore[index]
+
 
 def default_name(state: object) -> str:
     """A string is its own name. Any other state is written out, alike in every process."""
-    return state if type(state) is str else _written(state)
+    return str(state) if isinstance(state, np.str_) or type(state) is str else _written(state)
 
 
 def _written(value: object) -> str:
+    if isinstance(value, np.generic):
+        return repr(value.item())
     if isinstance(value, frozenset):
         return "{" + ", ".join(sorted(map(_written, value))) + "}"
     if isinstance(value, enum.Enum):
@@ -54,7 +94,7 @@ def _is_frozen(value: Any) -> bool:
         return all(map(_is_frozen, value))
     if params := getattr(value, "__dataclass_params__", None):
         return params.frozen and all(_is_frozen(getattr(value, name)) for name in _fields(value))
-    return value is None or isinstance(value, str | bytes | numbers.Number | enum.Enum)
+    return value is None or isinstance(value, str | bytes | numbers.Number | enum.Enum | np.bool_)
 
 
 class States:
@@ -68,8 +108,10 @@ class States:
         output: Callable[[Any], object],
         name: Callable[[Any], object],
         is_symmetric: bool,
+        is_table: bool,
     ) -> None:
-        self.colors, self.is_symmetric = colors, is_symmetric
+        self.colors, self.is_symmetric, self.is_table = colors, is_symmetric, is_table
+        self._calls_to_watch = 0 if is_table else _WATCHED_CALLS
         self._input, self._interact, self._output, self._name = input, interact, output, name
         self._numbers: dict[Hashable, int] = {}
         self._states: list[Any] = []
@@ -79,9 +121,33 @@ class States:
         self._results: dict[tuple[int, int], Meeting] = {}
         self.busy_thread: int | None = None
 
+    def _call(self, function: Callable[..., Any], *arguments: object) -> Any:
+        self.busy_thread = get_ident()
+        try:
+            return function(*arguments)
+        finally:
+            self.busy_thread = None
+
+    def color_starting_in(self, given: object) -> int | None:
+        """The one colour whose input state is this, or has this name."""
+        inputs = [self._states[self.input(color)] for color in range(len(self.colors))]
+        colors = [at for at, state in enumerate(inputs) if given in (state, self.name(state))]
+        return colors[0] if len(colors) == 1 else None
+
+    def is_named(self, name: object) -> bool:
+        return name in self._by_name
+
+    def start_name(self, given: Hashable) -> str:
+        """The name of a state to start in, which is given as itself or by that name."""
+        has_strings = isinstance(self._states[0], str)
+        if isinstance(given, str) and (self.is_named(given) or self.is_table or not has_strings):
+            return given
+        # A table knows all its states, and the library says so of any other.
+        return str(self._name(given)) if self.is_table else self.name(given)
+
     def name(self, state: Hashable) -> str:
         """Its name, by which `find` knows it from now on."""
-        name = str(self._name(state))
+        name = str(self._call(self._name, state))
         if (other := self._by_name.setdefault(name, state)) != state:
             raise InputError(
                 f"the states {other!r} and {state!r} are both named `{name}`; "
@@ -94,7 +160,8 @@ class States:
             number = self._numbers.get(state)
         except TypeError:
             raise TypeError(
-                f"the state {state!r} is not hashable; use tuples or frozen dataclasses"
+                f"the state {state!r} is not hashable; use a tuple, or a dataclass with "
+                "frozen=True or unsafe_hash=True"
             ) from None
         if number is None:
             is_frozen = _is_frozen(state)
@@ -118,18 +185,19 @@ class States:
 
     def input(self, color: int) -> int:
         if color not in self._inputs:
-            self._inputs[color] = self._number(self._input(color))
+            self._inputs[color] = self._number(self._call(self._input, color))
         return self._inputs[color]
 
     def describe(self, number: int) -> tuple[str, int | None]:
         """The name and the output."""
-        name, output = self.name(self._lent(number)), self._output(self._lent(number))
+        name, output = self.name(self._lent(number)), self._call(self._output, self._lent(number))
         if output is None:
             return name, None
-        if isinstance(output, str) and output in self.colors:
-            return name, self.colors.index(output)
-        if isinstance(output, numbers.Integral) and 0 <= int(output) < len(self.colors):
-            return name, int(output)
+        color = position_or_name(output, self.colors)
+        if color in self.colors:
+            return name, self.colors.index(str(color))
+        if isinstance(color, int) and 0 <= color < len(self.colors):
+            return name, color
         raise InputError(
             f"the output of `{name}` is {output!r}, which is not a colour; "
             f"return 0 to {len(self.colors) - 1}, a colour's name, or None for no output"
@@ -138,11 +206,17 @@ class States:
     def _ask(self, i: int, j: int) -> Meeting:
         """As in ppsim, a function may change mutable states in place and return nothing."""
         a, b = self._lent(i), self._lent(j)
-        self.busy_thread = get_ident()
-        try:
-            result = self._interact(a, b)
-        finally:
-            self.busy_thread = None
+        before = _generators() if self._calls_to_watch else None
+        result: Meeting = self._call(self._interact, a, b)
+        if self._calls_to_watch:
+            self._calls_to_watch -= 1
+            if _generators() != before:
+                self._calls_to_watch = 0
+                message = (
+                    "`interact` seems to draw random numbers, but is called only once for each "
+                    "pair; return a dictionary from results to their probabilities instead"
+                )
+                warnings.warn(message, ReadingWarning, stacklevel=1)
         return (a, b) if result is None else result
 
     def _either_way(self, i: int, j: int) -> Meeting:

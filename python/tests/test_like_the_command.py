@@ -82,7 +82,11 @@ def test_huge_integers_stay_exact(command):
     assert list(table["enough"]) == [case["enough"] for case in cases]
     # Python refuses to read or print integers of more than 4,300 digits.
     giant = pl.bounds(k=90)
-    assert giant["paper_x"][0] > 10**4300 and "e+" in repr(giant) and "e+" in giant._repr_html_()
+    assert (
+        giant["paper_x"][0] > 10**4300
+        and "e+" in repr(giant.head())
+        and "e+" in giant._repr_html_()
+    )
     run = pl.simulate(pl.protocol("cancel", k=2), start={"S0": 1, "w1": 1, "w0": 0}, seed=1)
     assert run.trials["interactions"].dtype == "int64"
     run = pl.simulate(pl.protocol("voter", k=2), start={"V0": 8e15, "V1": 1}, seed=1, trials=2)

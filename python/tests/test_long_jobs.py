@@ -25,13 +25,17 @@ def in_a_process(program):
     [
         ("pl.simulate('voter', [1e9, 1e9], max_time=1e15)", "True"),
         ("pl.attack(pl.protocol('cancel', k=2), method='hunt', time_limit=None)", "True"),
+        (
+            "pl.prove(pl.Protocol(k=2, input=int, interact=lambda a, b: (a, a), output=spin))",
+            "None",
+        ),
         ("pl.attack(pl.Protocol(k=2, input=int, interact=spin, output=int))", "None"),
     ],
 )
 def test_ctrl_c_stops_a_job_and_keeps_what_it_has(job, partial):
     printed = in_a_process(f"""
-        def spin(a, b):
-            while True:
+        def spin(state, *_):
+            while state != 0:
                 pass
         # It can fire only if the job has released the interpreter's lock.
         threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()

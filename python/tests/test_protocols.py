@@ -1,6 +1,7 @@
 """Protocols that are written in Python."""
 
 import pickle
+import random
 import traceback
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import plurality_lab as pl
 import pytest
@@ -118,6 +120,34 @@ def test_names_do_not_depend_on_the_process_and_a_start_can_give_states():
     ]
 
 
+def test_votes_may_be_keyed_by_input_states_in_any_order():
+    for inputs in ["A", "B"], np.array(["A", "B"]), pd.Series({"a": "A", "b": "B"}):
+        protocol = pl.Protocol(input=inputs, rules={("A", "B"): ("A", "A")})
+        for votes in {"A": 1, "B": 2}, {"B": 2, "A": 1}:
+            assert pl.verify(protocol, votes).failing_votes == [1, 2]
+
+
+def test_a_list_of_colours_follows_the_nodes_of_its_graph():
+    for graph in nx.Graph([(0, 2), (2, 1), (1, 3)]), nx.grid_2d_graph(1, 4):
+        colors = ["red", "red", "blue", "blue"]
+        runs = [
+            pl.simulate(majority(), graph=graph, placement=given, seed=1, trials=9).to_json()
+            for given in (colors, dict(zip(graph, colors, strict=True)))
+        ]
+        assert runs[0] == runs[1]
+
+
+def test_a_start_takes_the_names_that_results_give():
+    protocol = pl.Protocol(
+        input=[(0,), (1,)], interact=lambda a, b: (a + b, b) if len(a + b) < 3 else None
+    )
+    first = pl.simulate(protocol, [3, 2], seed=1)
+    assert (
+        pl.simulate(protocol, start=first.states.iloc[0]).states.iloc[0].to_dict()
+        == first.states.iloc[0].to_dict()
+    )
+
+
 class Mine(Exception):
     pass
 
@@ -195,6 +225,21 @@ def own(**parts):
             ValueError,
             "a position or a name",
         ),
+        (lambda: pl.simulate(majority(), start={"R": 3, "X": 2}), ValueError, "no state `X`"),
+        (lambda: pl.simulate(majority(), {"R": 3, "r": 2}), ValueError, "use `start`"),
+        (lambda: pl.simulate(majority(), [2, 1], placement="block"), ValueError, "random, blocks"),
+        (lambda: pl.simulate(majority(), [2, 1], history=True), ValueError, "choose from outputs"),
+        (lambda: pl.simulate("voter", placement=["a", None]), ValueError, "None is not a colour"),
+        (lambda: pl.simulate("voter", [2, 1], graph=[(0, 1), ("1", 0)]), ValueError, "both called"),
+        (lambda: pl.simulate(MAJORITY, [2, 1]), TypeError, "a Protocol"),
+        (lambda: pl.verify(pl.Protocol(input=[1, 0], rules={}), {1: 2}), ValueError, "input state"),
+        (
+            lambda: pl.verify(pl.Protocol(input=[*"AB"], rules={}), {"B": 2, "C": 1}),
+            ValueError,
+            "`C`",
+        ),
+        (lambda: own(colors=[1, 0]), ValueError, "a position or a name"),
+        (lambda: own(input={"R", "B"}), TypeError, "has an order"),
         (lambda: own(k=1), ValueError, "at least 2 colours"),
         (lambda: own(k=10**9), ValueError, "limit is 1,000"),
         (lambda: own(input=lambda color: [color]), TypeError, "not hashable"),
@@ -215,6 +260,9 @@ def test_bad_input_raises_an_ordinary_exception(call, kind, words):
 
 
 def test_what_is_ignored_gets_a_warning():
+    for draw in random.random, np.random.random:
+        with pytest.warns(pl.ReadingWarning, match="random numbers"):
+            own(interact=lambda a, b, draw=draw: (a, a) if draw() < 0.5 else (b, b))
     with pytest.warns(pl.ReadingWarning, match="'Q', which never occurs"):
         pl.Protocol(input=["R", "B"], rules=MAJORITY, output={"Q": 0})
     for graph in nx.Graph([(0, 1, {"weight": 3})]), [(0, 1), (1, 1)]:
@@ -226,8 +274,10 @@ def test_results_show_themselves_and_can_be_pickled(tmp_path):
     found = pl.attack(pl.protocol("cancel", k=3))
     assert "S0 + S1 → w0 + w1" in repr(found.witness) and "refuted" in repr(found)
     assert pickle.loads(pickle.dumps(found)).witness == found.witness
+    for protocol in majority(), pl.protocol("doubling", k=3, levels=2):
+        assert pickle.loads(pickle.dumps(protocol)).export() == protocol.export()
     run = pl.simulate("cancel", {"<b>": 60, "tea": 40}, seed=1)
     assert "tea" in run._repr_svg_() and "&lt;b&gt;" in run._repr_html_()
-    assert "<svg" in pl.bounds(4)._repr_svg_() and type(pl.bounds(4)[["k"]]) is pd.DataFrame
+    assert "<svg" in pl.bounds(4)._repr_svg_() and pl.bounds(4)[["k"]].figure is None
     found.figure.save(tmp_path / "collision.png")
     assert (tmp_path / "collision.png").read_bytes() == found.figure.to_png()

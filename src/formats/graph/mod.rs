@@ -136,6 +136,9 @@ impl GraphFile {
             "an edge of `{name}` ends at none of its {}",
             counted(nodes.len(), "node")
         );
+        if let Some(node) = nodes.iter().duplicates().next() {
+            bail!("two different nodes of `{name}` are both called `{node}`; relabel one");
+        }
         let (file, columns) = (name.into(), Vec::new());
         let reading =
             Reading { file, format: "edges", delimiter: None, columns, has_header: false };
