@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Outcomes, Pair, Result, StateId};
+use crate::model::{Matrix, Outcomes, Pair, Result, StateId};
 use crate::simulate::world::{Census, World, largest_first};
 
 // Nominal nanoseconds.
@@ -58,8 +58,11 @@ impl Plan {
         let few = world.agreement.as_ref().filter(|agreement| agreement.dissenters() < PLENTY);
         let room = few.map_or(room, |agreement| agreement.headroom().clamp(1, room));
         let (n, q) = (world.agents as f64, census.len() as f64);
-        let runs_cost = |states: f64| VARIATE_COST * (states * (states + 5.0) / 2.0 - 3.0).max(2.0);
-        let forest_cost = VARIATE_COST * (2.0 * q * q + 15.0);
+        // Coins take further variates, for the order of a pair and for its outcomes.
+        let has_coins = world.rules.matrix().is_some_and(Matrix::is_random);
+        let variate = VARIATE_COST * if has_coins { 2.5 } else { 1.0 };
+        let runs_cost = |states: f64| variate * (states * (states + 5.0) / 2.0 - 3.0).max(2.0);
+        let forest_cost = variate * (2.0 * q * q + 15.0);
         // Among T stubs there are about T²/2n collisions, and 2T³/3n² trees of three edges.
         let best_for_runs = (2.0 * n * runs_cost(q) / COLLISION_COST).sqrt().min(n / 2.0);
         let best_for_forest = (0.75 * n * n * forest_cost / TREE_COST).cbrt().min(n / 8.0);
