@@ -12,7 +12,7 @@ import time
 from common import ROOT, WORK, build, environment, heading, measure, median, row
 from simulate_vs_peers import CASES, INSTALLS, TRIALS, Case, own_run
 
-REPEATS = 3
+TURNS, REPEATS = 15, 3
 
 
 def package_seconds(case: Case, seed: int) -> float:
@@ -28,11 +28,11 @@ def main() -> None:
     os.chdir(WORK)
     heading("Case", "Command", "Package", "Ratio")
     for case in CASES:
-        turns = [
-            (own_run(case, seed).seconds, package_seconds(case, seed)) for seed in range(REPEATS)
-        ]
+        turns = [(own_run(case, 1).seconds, package_seconds(case, 1)) for _ in range(TURNS)]
         command, package = (statistics.median(side) for side in zip(*turns, strict=True))
-        row(case.name, f"{command:.3f} s", f"{package:.3f} s", f"{package / command:.2f}")
+        # The machine's speed drifts less within a turn than between turns.
+        ratio = statistics.median(second / first for first, second in turns)
+        row(case.name, f"{command:.3f} s", f"{package:.3f} s", f"{ratio:.2f}")
     heading("`circles`, k = 10, as a Python function", "Whole wait", "Peak memory")
     program = ROOT / "benches" / "circles_function.py"
     pythons = {

@@ -16,9 +16,8 @@ REPEATS = 3
 
 STORM = """
 import stormpy
-options = stormpy.BuilderOptions(False, False)
 program = stormpy.parse_prism_program("circles.prism")
-print("states:", stormpy.build_sparse_model_with_options(program, options).nr_states)
+print("states:", stormpy.build_model(program).nr_states)
 """
 
 

@@ -76,15 +76,14 @@ class Simulation:
     def trials(self) -> pd.DataFrame:
         """One row for each trial, with the columns of the command's CSV file."""
         rows = self._fields["trials"]
-
-        def column(name: str) -> "pd.Series[Any]":
-            values = [row[name] if name in row else self._fields[name] for row in rows]
-            if name == "interactions":
-                return exact(values)
-            # A missing colour stays None, which no number stands in for.
-            return pd.Series(values, dtype=object if name == "consensus" else None)
-
-        return pd.DataFrame({name: column(name) for name in _TRIAL_COLUMNS})
+        columns: dict[str, Any] = {
+            name: [row[name] if name in row else self._fields[name] for row in rows]
+            for name in _TRIAL_COLUMNS
+        }
+        columns["interactions"] = exact(columns["interactions"])
+        # A missing colour stays None, which no number stands in for.
+        columns["consensus"] = pd.Series(columns["consensus"], dtype=object)
+        return pd.DataFrame(columns)
 
     def _counts(self, field: str) -> pd.DataFrame:
         rows = [trial[field] for trial in self._fields["trials"]]
