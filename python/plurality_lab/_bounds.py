@@ -17,7 +17,7 @@ _SIZES = ["paper_x", "exact_x", "sharp_n"]
 
 
 class Crossovers(pd.DataFrame):
-    """The table of `bounds`. A notebook shows it with its figure, which no table made from it has."""
+    """The table of `bounds`. A notebook shows it with its figure, which a copy of it lacks."""
 
     figure: Figure | None = None
 
