@@ -194,7 +194,7 @@ fn agents_with_very_many_states_play_the_same_run_with_and_without_their_table()
     let mut coins = (0..).map(|seed| Plain::random(&mut rng(seed), 2, 1_100));
     let mut coins =
         coins.find(|plain| plain.rules[0].iter().all(|to| to[0] != 0 || to[1] > 9)).unwrap();
-    coins.coins.insert([700, 900], vec![(5, [1, 2])]);
+    coins.coins.extend((700..712).map(|state| ([state, 900], vec![(5, [1, 2])])));
     for (protocol, counts) in [
         (builtin("clique", 8, ""), &[130; 8][..]),
         (builtin("general", 8, ""), &[130; 8]),

@@ -1,6 +1,7 @@
 //! What the tool says is known: the built-ins' guarantees, and the best bounds.
 
 use itertools::Itertools;
+use plurality_lab::attack::Method;
 use plurality_lab::verify::{Fairness, Inputs, Options, Ties, Verdict, verify};
 use plurality_lab::{Budget, protocols};
 use serde_json::{Value, json};
@@ -115,10 +116,16 @@ fn the_table_in_the_manual_has_the_built_ins_counts() {
 }
 
 #[test]
-fn attack_names_the_colours_that_a_theorem_finds_short() {
+fn attack_cites_a_theorem_where_it_has_no_witness() {
     let (folder, attack) = (Folder::new(), "attack cone -k 5 --method algebra");
     let short = format!("{attack} --param sets=12");
-    folder.run(&short).expect(0, "That is a barrier");
+    assert!(!folder.run(&short).expect(0, "That is a barrier").stdout.contains("theorem"));
+    let cone = builtin("cone", 5, "sets=12");
+    let mut result =
+        plurality_lab::attack::attack(&cone, Method::Algebra, &Budget::default()).unwrap();
+    result.witness = None;
+    let said = result.to_text(&cone).unwrap();
+    assert!(said.contains("needs 8 output states") && said.contains("not peer-reviewed"));
     let shortfall = json!({"colors": ["c0", "c1", "c2", "c3", "c4"], "needed": 8});
     assert_eq!(folder.run(&format!("{short} --json")).json()["shortfall"], shortfall);
     assert!(!folder.run(attack).expect(1, "not refuted").stdout.contains("theorem"));
