@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Hashable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from threading import get_ident
+from threading import Lock, get_ident
 from typing import Any
 
 import numpy as np
@@ -98,7 +98,10 @@ def _is_frozen(value: Any) -> bool:
 
 
 class States:
-    """Its methods are called under one lock, and `meet` once for each pair."""
+    """The compiled part makes one call at a time, and calls `meet` once for each pair.
+
+    Other threads may read votes meanwhile, so new states are numbered under a lock of their own.
+    """
 
     def __init__(
         self,
@@ -113,6 +116,7 @@ class States:
         self.colors, self.is_symmetric, self.is_table = colors, is_symmetric, is_table
         self._calls_to_watch = 0 if is_table else _WATCHED_CALLS
         self._input, self._interact, self._output, self._name = input, interact, output, name
+        self._numbering = Lock()
         self._numbers: dict[Hashable, int] = {}
         self._states: list[Any] = []
         self._are_frozen: list[bool] = []
@@ -163,17 +167,22 @@ class States:
                 f"the state {state!r} is not hashable; use a tuple, or a dataclass with "
                 "frozen=True or unsafe_hash=True"
             ) from None
-        if number is None:
-            is_frozen = _is_frozen(state)
-            kept = state if is_frozen else copy.deepcopy(state)
-            if kept != state:
-                raise InputError(
-                    f"the state {state!r} does not equal a copy of itself; "
-                    "use strings, numbers, tuples or frozen dataclasses"
-                )
-            self._states.append(kept)
-            self._are_frozen.append(is_frozen)
-            number = self._numbers[kept] = len(self._states) - 1
+        if number is not None:
+            return number
+        with self._numbering:
+            return self._numbers[state] if state in self._numbers else self._admit(state)
+
+    def _admit(self, state: Hashable) -> int:
+        is_frozen = _is_frozen(state)
+        kept = state if is_frozen else copy.deepcopy(state)
+        if kept != state:
+            raise InputError(
+                f"the state {state!r} does not equal a copy of itself; "
+                "use strings, numbers, tuples or frozen dataclasses"
+            )
+        self._states.append(kept)
+        self._are_frozen.append(is_frozen)
+        number = self._numbers[kept] = len(self._states) - 1
         return number
 
     def _lent(self, number: int) -> Any:

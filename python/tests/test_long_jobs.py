@@ -4,7 +4,9 @@ import subprocess
 import sys
 import textwrap
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 import plurality_lab as pl
 import pytest
@@ -75,6 +77,26 @@ def test_many_threads_share_one_protocol():
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(job, range(16))) == [job(seed) for seed in range(16)]
+
+
+def test_threads_that_read_their_votes_at_once_number_each_state_once():
+    @dataclass(unsafe_hash=True)
+    class Voter:
+        color: int
+
+        def __deepcopy__(self, _):
+            # Every other thread gets a turn while this state is being numbered.
+            time.sleep(0.01)
+            return Voter(self.color)
+
+    protocol = pl.Protocol(k=2, input=Voter, interact=lambda a, b: None)
+
+    def job(_):
+        return pl.verify(protocol, {"red": 2, "blue": 1}).configurations
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(job, range(4))) == [1] * 4
+    assert protocol._states._states == [Voter(0), Voter(1)]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it forks")
