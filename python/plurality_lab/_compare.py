@@ -1,7 +1,6 @@
 """Several protocols on the same inputs."""
 
 import html
-import json
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
@@ -16,6 +15,7 @@ from ._inputs import Graph, Reading, Votes, scene
 from ._jobs import Ties
 from ._numbers import frame, whole_or_none, wholes
 from ._protocol import Path, Protocol
+from ._results import Record
 from ._running import run, split
 from ._simulate import Engine, Limits, flags
 
@@ -24,7 +24,7 @@ class _Keywords(Reading, Limits, total=False):
     pass
 
 
-class Comparison:
+class Comparison(Record):
     """The result of `compare`. `seed`, `partial` and `rows` are the fields of the command's JSON.
 
     Attributes:
@@ -42,17 +42,6 @@ class Comparison:
         self.summary: pd.DataFrame = frame(core.summary()).fillna({"params": ""})
         self.trials: pd.DataFrame = frame(core.trials()).fillna({"params": ""})
         self.figure = Figure(core.figure())
-
-    def to_json(self) -> str:
-        """What the command prints with `--json`."""
-        return self._json
-
-    def to_dict(self) -> dict[str, Any]:
-        """That JSON as a dictionary."""
-        return dict(json.loads(self._json))
-
-    def __repr__(self) -> str:
-        return self._text
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(self._text)}</pre>{self.figure._repr_html_()}"

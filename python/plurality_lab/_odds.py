@@ -12,10 +12,11 @@ from ._inputs import Graph, Placement, Reading, Votes, placed, scene
 from ._jobs import Ties, _KeywordsAndReading
 from ._numbers import frame, whole, wholes
 from ._protocol import Family, Path, Protocol, busy_thread, subject
+from ._results import Document
 from ._running import Budget, run, split
 
 
-class Odds:
+class Odds(Document):
     """The result of `odds`. For one input, each field of the command's JSON is an attribute.
 
     A number below 1e-308 is 0.0 in Python, but `log10` has its logarithm.
@@ -48,13 +49,6 @@ class Odds:
         self.partial: bool = any(row["partial"] for row in self.rows)
         self.table: pd.DataFrame = frame(outcome.cells).fillna({"params": ""})
         self.figure = Figure(outcome.figure)
-
-    def to_json(self) -> str:
-        """What the command prints with `--json`."""
-        return self._json
-
-    def __repr__(self) -> str:
-        return self._text
 
 
 def odds(

@@ -8,7 +8,29 @@ from ._evidence import Certificate, Witness, wrap
 from ._figure import Figure
 
 
-class Result:
+class Document:
+    """The command's JSON, with its text as the display."""
+
+    _json: str
+    _text: str
+
+    def to_json(self) -> str:
+        """What the command prints with `--json`."""
+        return self._json
+
+    def __repr__(self) -> str:
+        return self._text
+
+
+class Record(Document):
+    """A document whose JSON is one object."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """That JSON as a dictionary."""
+        return dict(json.loads(self._json))
+
+
+class Result(Record):
     """Each field of the command's JSON is an attribute. A witness may come with a `figure`."""
 
     def __init__(self, outcome: _core.Outcome) -> None:
@@ -18,17 +40,6 @@ class Result:
         if outcome.evidence is not None:
             evidence = wrap(outcome.evidence)
             vars(self)["witness" if isinstance(evidence, Witness) else "certificate"] = evidence
-
-    def to_json(self) -> str:
-        """What the command prints with `--json`."""
-        return self._json
-
-    def to_dict(self) -> dict[str, Any]:
-        """That JSON as a dictionary."""
-        return dict(json.loads(self._json))
-
-    def __repr__(self) -> str:
-        return self._text
 
     def __bool__(self) -> bool:
         raise TypeError(f"a result is neither true nor false; look at its `{self._answer}`")

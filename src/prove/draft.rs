@@ -105,22 +105,31 @@ fn states(group: Group) -> Vec<usize> {
 
 fn renumber(steps: &mut [Step], change: &mut impl FnMut(&mut usize)) {
     for step in steps {
-        if let Step::Absent { set, .. } | Step::Branch(set) = step {
-            change(set);
-        }
-        if let Step::Absent { tree, .. } | Step::Exclude { tree, .. } = step {
-            for node in tree {
-                if let TreeNode::Split(set, _) | TreeNode::Trap(set, _) | TreeNode::Siphon(set, _) =
-                    node
-                {
-                    change(set);
+        match step {
+            Step::Rank(_) | Step::Path(..) => {}
+            Step::Absent { set, tree } => {
+                change(set);
+                renumber_tree(tree, change);
+            }
+            Step::Exclude { tree, .. } => renumber_tree(tree, change),
+            Step::Branch(set) => change(set),
+            Step::Finish { endings, .. } => {
+                for Ending { lead, steps, .. } in endings {
+                    change(lead);
+                    renumber(steps, change);
                 }
             }
-        } else if let Step::Finish { endings, .. } = step {
-            for Ending { lead, steps, .. } in endings {
-                change(lead);
-                renumber(steps, change);
+        }
+    }
+}
+
+fn renumber_tree(tree: &mut [TreeNode], change: &mut impl FnMut(&mut usize)) {
+    for node in tree {
+        match node {
+            TreeNode::Split(set, _) | TreeNode::Trap(set, _) | TreeNode::Siphon(set, _) => {
+                change(set)
             }
+            TreeNode::Farkas(..) | TreeNode::Pattern(_) => {}
         }
     }
 }
