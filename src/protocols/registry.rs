@@ -54,6 +54,8 @@ pub struct Builtin {
     pub(crate) guarantee: Option<Guarantee>,
     /// The values that the parameter `omit` takes.
     pub(crate) omissions: &'static [&'static str],
+    /// Whether the formula for its states still holds under `omit`, as when a repair is left out.
+    pub(crate) omits_without_new_states: bool,
     nominal: Option<fn(usize) -> Option<BigUint>>,
     make: Maker,
 }
@@ -71,6 +73,7 @@ impl Builtin {
             fixed_k: None,
             guarantee: None,
             omissions: &[],
+            omits_without_new_states: true,
             nominal: None,
             make,
         }
@@ -149,7 +152,7 @@ static BUILTINS: [Builtin; 19] = [
     Builtin {
         summary: "votes for and against, for k = 4",
         fixed_k: Some(Complement::COLORS),
-        nominal: Some(|_| Some(20_u32.into())),
+        nominal: Some(|k| (k == Complement::COLORS).then(|| 20_u32.into())),
         guarantee: Some(OURS.strict()),
         ..Builtin::new("complement", Family::Correct, "20", |name, k, _| {
             AnyProtocol::new(name, Complement::new(k)?)
@@ -205,6 +208,7 @@ static BUILTINS: [Builtin; 19] = [
         nominal: Some(|k| Some(Abacus::nominal_states(k as u64).into())),
         guarantee: Some(Guarantee::by(Standing::Coq)),
         omissions: &Abacus::LINES,
+        omits_without_new_states: false,
         ..Builtin::new("abacus", Family::Correct, "(53k+28H+7)k", |name, k, params| {
             AnyProtocol::new(name, Abacus::new(k, params)?)
         })
@@ -215,6 +219,7 @@ static BUILTINS: [Builtin; 19] = [
         nominal: Some(|k| Some(Ledger::nominal_states(k as u64).into())),
         guarantee: Some(Guarantee::by(Standing::Coq).unordered()),
         omissions: &Ledger::LINES,
+        omits_without_new_states: false,
         ..Builtin::new("ledger", Family::Correct, "20k³+7k²+k", |name, k, params| {
             AnyProtocol::new(name, Ledger::new(k, params)?)
         })

@@ -72,11 +72,9 @@ impl Description {
         let builtin = protocols::find(protocol.name()).ok();
         let as_defined = builtin.filter(|_| protocol.params().is_empty());
         let guarantee = as_defined.and_then(|builtin| builtin.guarantee);
-        // The formula still holds if `omit` leaves out a repair, which adds no state. Other
-        // parameters can add states, and so can `omit` in `abacus` and `ledger`.
+        // Any other parameter can add states.
         let counted = builtin.filter(|builtin| {
-            as_defined.is_some()
-                || builtin.params == ["omit"] && !matches!(builtin.name, "abacus" | "ledger")
+            as_defined.is_some() || (builtin.params == ["omit"] && builtin.omits_without_new_states)
         });
         let nominal_states = counted.and_then(|builtin| builtin.nominal_states(protocol.k()));
         Ok(Self { protocol: protocol.clone(), builtin, guarantee, nominal_states, table })
