@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::catalog::Interner;
+use super::catalog::{Bare, Interner};
 use super::fallible::Infallible;
 use super::text::{grouped, suggestion};
 use super::{Catalog, ColorHint, FallibleProtocol, Protocol, Result, Votes, bail, ensure, limits};
@@ -43,6 +43,25 @@ impl AnyProtocol {
 
     /// As [`Self::new`], for a protocol whose rule can fail.
     pub fn fallible<P: FallibleProtocol>(name: impl Into<String>, protocol: P) -> Result<Self> {
+        Self::wrapping(name, protocol, Clone::clone)
+    }
+
+    /// As [`Self::new`], for a protocol whose states have *remnants*: parts that no rule reads or
+    /// changes any more. `bare` gives a state without them. The simulator trusts it further than
+    /// it can check, so it is only for built-in protocols, whose tests try it on every pair.
+    pub(crate) fn with_remnants<P: Protocol>(
+        name: &str,
+        protocol: P,
+        bare: Bare<P::State>,
+    ) -> Result<Self> {
+        Self::wrapping(name, Infallible(protocol), bare)
+    }
+
+    fn wrapping<P: FallibleProtocol>(
+        name: impl Into<String>,
+        protocol: P,
+        bare: Bare<P::State>,
+    ) -> Result<Self> {
         let k = protocol.colors();
         // One colour is enough for a simulation from given states, as of a leader election.
         Self::ensure_k(if k == 1 { 2 } else { k })?;
@@ -57,7 +76,7 @@ impl AnyProtocol {
             is_costly: false,
             labels: protocol.label(&protocol.input(0)?).is_some(),
             new_catalog: Arc::new(move |travels| {
-                Box::new(Interner::new(Arc::clone(&protocol), travels))
+                Box::new(Interner::new(Arc::clone(&protocol), travels, bare))
             }),
         })
     }

@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::fate::{Fate, fates};
 use super::seated::{Lengths, Seated, Seating};
 use super::{
     FallibleProtocol, Label, Limit, Outcome, Outcomes, Pair, Probability, Result, StateId, bail,
@@ -23,13 +24,15 @@ pub(crate) trait Catalog: Send + Sync {
     /// Whether the meeting can change the multiset of states. It numbers no new state. A meeting
     /// that fails counts as a change, so that a run goes on to it and reports the error.
     fn changes(&self, pair: Pair) -> bool;
-    /// The two agents' answers after a meeting that changes nothing else, as `with_answer` tells.
-    /// It numbers no new state.
-    fn answers_after(&self, pair: Pair) -> Option<[usize; 2]>;
+    /// The fates of the agents in two states with the answer 0, if they are the same on all these
+    /// pairs of answers. It numbers no new state, and gives `None` in its place.
+    fn fates(&self, pair: Pair, answers: &[[usize; 2]]) -> Option<[Fate<Option<StateId>>; 2]>;
     /// The state that the protocol itself knows by this name.
     fn parse(&mut self, name: &str) -> Result<Option<StateId>>;
     /// The state that the protocol declares to differ from this one only in giving this answer.
     fn with_answer(&mut self, state: StateId, color: usize) -> Result<Option<StateId>>;
+    /// The state without its remnants, as in `AnyProtocol::with_remnants`.
+    fn bare(&mut self, state: StateId) -> Result<StateId>;
     /// A catalog of the same protocol that has met just these states, in this order.
     fn with_only(&self, states: &[StateId]) -> Box<dyn Catalog>;
     fn len(&self) -> usize;
@@ -41,10 +44,14 @@ pub(crate) trait Catalog: Send + Sync {
     fn name(&self, state: StateId) -> String;
 }
 
+/// Gives a state without its remnants.
+pub(super) type Bare<State> = fn(&State) -> State;
+
 /// The catalog of a protocol with any type of state.
 pub(super) struct Interner<P: FallibleProtocol> {
     protocol: Arc<P>,
     travels: bool,
+    bare: Bare<P::State>,
     /// The states, in the order of their numbers. The hash must mix well: packed states may differ
     /// in their highest bits alone.
     states: IndexSet<P::State, FixedState>,
@@ -56,10 +63,11 @@ pub(super) struct Interner<P: FallibleProtocol> {
 }
 
 impl<P: FallibleProtocol> Interner<P> {
-    pub fn new(protocol: Arc<P>, travels: bool) -> Self {
+    pub fn new(protocol: Arc<P>, travels: bool, bare: Bare<P::State>) -> Self {
         Self {
             protocol,
             travels,
+            bare,
             states: IndexSet::default(),
             seated: Seated::new(Vec::new()),
             random: FxHashMap::default(),
@@ -185,15 +193,18 @@ impl<P: FallibleProtocol> Catalog for Interner<P> {
         }
     }
 
-    fn answers_after(&self, pair: Pair) -> Option<[usize; 2]> {
-        let [a, b] = self.oriented(pair).map(|id| self.state(id));
-        let Ok(None) = self.protocol.outcomes(a, b) else { return None };
-        let (new_a, new_b) = self.protocol.interact(a, b).ok()?;
-        let answer = |old, new: P::State| {
-            let answer = self.protocol.output(&new)?;
-            (self.protocol.with_answer(old, answer)? == new).then_some(answer)
+    fn fates(&self, pair: Pair, answers: &[[usize; 2]]) -> Option<[Fate<Option<StateId>>; 2]> {
+        let [a, b] = self.oriented(pair);
+        let [x, y] = fates(&*self.protocol, [self.state(a), self.state(b)], answers)?;
+        let numbered = |old: StateId, Fate { state, written }: Fate<P::State>| match state
+            == *self.state(old)
+        {
+            true => Fate { state: Some(old), written },
+            false => {
+                Fate { state: self.states.get_index_of(&state).map(|id| id as StateId), written }
+            }
         };
-        let [x, y] = [answer(a, new_a)?, answer(b, new_b)?];
+        let [x, y] = [numbered(a, x), numbered(b, y)];
         Some(if self.travels { [y, x] } else { [x, y] })
     }
 
@@ -210,9 +221,13 @@ impl<P: FallibleProtocol> Catalog for Interner<P> {
         other.map(|state| self.number(state)).transpose()
     }
 
+    fn bare(&mut self, state: StateId) -> Result<StateId> {
+        self.number((self.bare)(self.state(state)))
+    }
+
     fn with_only(&self, states: &[StateId]) -> Box<dyn Catalog> {
         let states = states.iter().map(|&state| self.state(state).clone()).collect();
-        Box::new(Self { states, ..Self::new(Arc::clone(&self.protocol), self.travels) })
+        Box::new(Self { states, ..Self::new(Arc::clone(&self.protocol), self.travels, self.bare) })
     }
 
     fn len(&self) -> usize {

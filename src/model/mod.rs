@@ -7,6 +7,7 @@ mod catalog;
 mod color_hint;
 mod error;
 mod fallible;
+mod fate;
 mod goal;
 mod graph;
 pub(crate) mod limits;

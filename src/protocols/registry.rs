@@ -120,7 +120,7 @@ static BUILTINS: [Builtin; 19] = [
         guarantee: Some(PAPERS.unordered()),
         omissions: &REPAIRS,
         ..Builtin::new("clique", Family::Paper, "8k¹¹", |name, k, params| {
-            AnyProtocol::new(name, Clique::new(k, params)?)
+            Clique::new(k, params)?.named(name)
         })
     },
     Builtin {
@@ -130,7 +130,7 @@ static BUILTINS: [Builtin; 19] = [
         guarantee: Some(PAPERS.unordered().global()),
         omissions: &REPAIRS,
         ..Builtin::new("general", Family::Paper, "8k¹¹", |name, k, params| {
-            Ok(AnyProtocol::new(name, Clique::new(k, params)?)?.travelling())
+            Ok(Clique::new(k, params)?.named(name)?.travelling())
         })
     },
     Builtin {

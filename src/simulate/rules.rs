@@ -187,6 +187,14 @@ impl<'a> RunRules<'a> {
         }
     }
 
+    /// As [`Catalog::bare`]. In a table, every state counts as bare.
+    pub fn bare(&mut self, state: StateId) -> Result<StateId> {
+        match &mut self.source {
+            Lookup::Tabulated(_) => Ok(state),
+            Lookup::Lazy(catalog) => catalog.bare(state),
+        }
+    }
+
     /// Whether new pairs of states are asked of the protocol, and cheaply.
     pub fn is_quick_to_ask(&self) -> bool {
         matches!(self.source, Lookup::Lazy(_)) && !self.is_costly

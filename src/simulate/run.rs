@@ -7,7 +7,7 @@
 use super::cores::{self, Cores, Field};
 use super::history::Recorder;
 use super::setup::Setup;
-use super::stability::{Outlook, outlook};
+use super::stability::{self, Outlook, outlook};
 use super::watch::Watch;
 use super::world::{Stepper, World, merged};
 use super::{Engine, Stop, Trial, Until, choice};
@@ -276,14 +276,14 @@ impl Playing<'_> {
         self.stepper.finish(&mut self.world);
         self.has_skipped_answers = true;
         let ending = loop {
-            cores.advance(&mut self.world, self.next_mark);
+            cores.advance(&mut self.world, self.next_mark)?;
             // `auto` may lose as much as it has spent so far, and then gives the cores up.
             let allowance = self.world.effort as f64 + self.cost * (self.world.now - began) as f64;
             let is_behind = !is_asked && cores.effort() as f64 > allowance;
             if let Some(fault) = cores.fault() {
                 break Err(fault.clone());
             } else if is_behind
-                || cores.are_silent()
+                || cores.are_silent(&mut self.world)
                 || self.is_late(self.effort_on_cores + cores.effort())
             {
                 break Ok(());
@@ -298,19 +298,18 @@ impl Playing<'_> {
         }
         let revise = |time, census| self.recorder.iter_mut().for_each(|r| r.revise(time, &census));
         let settled = cores.settle(&mut self.world, meter, revise);
-        let interruption = settled.as_ref().err().copied();
-        let census = settled.or_else(|_| cores.settle_in_haste(&mut self.world))?;
-        let census = match interruption {
-            None => cores.play_faulty_meeting(&mut self.world, census)?,
-            Some(_) => census,
+        let (census, interruption) = match settled {
+            Ok(census) => (cores.play_faulty_meeting(&mut self.world, census)?, None),
+            Err(limit @ Error::Limit(_)) => (cores.settle_in_haste(&mut self.world)?, Some(limit)),
+            Err(error) => return Err(error),
         };
         self.effort_on_cores += cores.effort();
-        if cores.are_silent() {
+        if cores.are_silent(&mut self.world) {
             (self.next_cores, self.patience) = (None, self.world.effort + PATIENT_EFFORT);
         }
         (self.engine, self.cost) = choice::choose(self.asked, None, &self.world, &census);
         self.stepper = self.setup.stepper(self.engine, &mut self.world, &census)?;
-        Ok(interruption.map(Error::from).or(ending.err()))
+        Ok(interruption.or(ending.err()))
     }
 
     /// Does at a pause of the cores what [`Self::play`] does at others. Returns whether they can go
@@ -321,9 +320,10 @@ impl Playing<'_> {
         meter.hold(self.world.rules.catalog().bytes() + cores.bytes())?;
         if self.world.now >= self.next_outlook {
             // These are only some of the states to come, and more can only make the outlook worse.
-            let states = cores.writable_states(&self.world);
-            let at_best = outlook(&mut self.world.rules, &states)?;
-            if self.ends_the_run(at_best) {
+            if let Some(states) = cores.writable_states(&mut self.world, stability::MOST_STATES)
+                && let at_best = outlook(&mut self.world.rules, &states)?
+                && self.ends_the_run(at_best)
+            {
                 return Ok(false);
             }
             self.schedule_outlook();

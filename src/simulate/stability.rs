@@ -6,7 +6,7 @@ use super::rules::RunRules;
 use crate::model::{Census, Result, StateId, same_multiset};
 
 /// The most states to which those present may lead before the proof is given up.
-const MOST_STATES: usize = 300;
+pub const MOST_STATES: usize = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outlook {

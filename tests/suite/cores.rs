@@ -164,6 +164,23 @@ fn assert_hundreds_agree(runs: u64) {
         recorded(runs, Some(60.0)),
         times_and_outputs([20.0, 21.0]),
     );
+    // These have too many states for a table, and the links of former leaders are remnants.
+    let remnants = |trial: &Trial| {
+        let with = |parts: [&str; 2]| {
+            let states =
+                trial.states.iter().filter(|(name, _)| parts.iter().all(|it| name.contains(it)));
+            states.map(|(_, count)| *count as f64).sum()
+        };
+        [["plain", "pre"], ["suc", "d0"], ["pre", "ans0"], ["lead", ""], ["<0>", ""]]
+            .map(with)
+            .into()
+    };
+    assert_same_law(
+        &builtin("clique", 3, ""),
+        &[160, 140, 100],
+        options(Engine::Auto, runs, Some(25.0)),
+        remnants,
+    );
     let times = |trial: &Trial| vec![trial.time.ln(), (trial.time - trial.converged).ln_1p()];
     assert_same_law(&builtin("clique", 2, ""), &[55, 45], options(Engine::Auto, runs, None), times);
 }

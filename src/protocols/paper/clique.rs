@@ -7,7 +7,7 @@ use super::majority::Stance;
 use super::ordering::{ListMember, Ordering};
 use super::repairs::Repairs;
 use super::tournament::{Bracket, Player};
-use crate::model::{Protocol, Result};
+use crate::model::{AnyProtocol, Protocol, Result};
 use crate::protocols::Params;
 
 pub struct Clique {
@@ -64,6 +64,14 @@ impl Clique {
             ordering: Ordering::new(k, params)?,
             bracket: Bracket::new(k)?,
             tie_anchor: Repairs::new(params)?.tie_anchor,
+        })
+    }
+
+    /// The protocol, with the remnants of its states declared.
+    pub fn named(self, name: &str) -> Result<AnyProtocol> {
+        AnyProtocol::with_remnants(name, self, |state| {
+            let agent = state.unpack();
+            Agent { node: agent.node.bare(), ..agent }.pack()
         })
     }
 
@@ -169,7 +177,7 @@ impl Protocol for Clique {
     }
 
     fn with_answer(&self, state: &State, color: usize) -> Option<State> {
-        Some(Agent { answer: color as u8, ..state.unpack() }.pack())
+        Some(state.with_game_of(Agent { answer: color as u8, ..state.unpack() }))
     }
 
     fn roles(&self, state: &State) -> Vec<&'static str> {

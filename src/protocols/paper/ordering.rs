@@ -32,6 +32,11 @@ impl ListMember {
         *self = ListMember { label: 0, root: false, pre: self.color, suc: self.color, ..*self };
     }
 
+    /// Without the links that it has left over, if it is no longer a leader. No rule reads those.
+    pub fn bare(self) -> Self {
+        if self.leader { self } else { Self { pre: self.color, suc: self.color, ..self } }
+    }
+
     fn has_pre(&self) -> bool {
         self.pre != self.color
     }
@@ -158,5 +163,32 @@ impl Protocol for Ordering {
     fn roles(&self, node: &ListMember) -> Vec<&'static str> {
         let roles = [(node.leader, "leader"), (node.root, "root")];
         roles.into_iter().filter_map(|(plays, role)| plays.then_some(role)).collect()
+    }
+}
+
+#[test]
+fn no_rule_reads_or_changes_the_links_of_an_agent_that_is_or_becomes_no_leader() {
+    let ranks = [(true, true), (true, false), (false, false)];
+    let members = itertools::iproduct!(0..4, 0..4, ranks, 0..4, 0..4).map(
+        |(color, label, (leader, root), pre, suc)| ListMember {
+            color,
+            label,
+            leader,
+            root,
+            pre,
+            suc,
+        },
+    );
+    let omissions = super::REPAIRS.map(|repair| Params::default().with("omit", repair));
+    for params in [Params::default()].iter().chain(&omissions) {
+        let ordering = Ordering::new(4, params).unwrap();
+        for (a, b) in itertools::iproduct!(members.clone(), members.clone()) {
+            let ((c, d), (x, y)) =
+                (ordering.interact(&a, &b), ordering.interact(&a.bare(), &b.bare()));
+            assert!((c.bare(), d.bare()) == (x.bare(), y.bare()));
+            for (old, new) in [(a, c), (b, d)] {
+                assert!(new.leader || (new.pre, new.suc) == (old.pre, old.suc));
+            }
+        }
     }
 }

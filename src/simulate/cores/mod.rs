@@ -1,10 +1,11 @@
 //! The engine `core`: it plays states without their answers, and draws those only where needed.
 //!
 //! In the paper's protocol, nearly all meetings that change anything only overwrite an answer. The
-//! rest of a state, its *core*, changes some hundreds of times for each agent, and never depends
-//! on an answer (`field.rs`). So the cores are a Markov chain of their own, which is played from
-//! change to change (`chain.rs`), and can be played again (`timeline.rs`). Given that path, the
-//! answers are drawn by the passes of `passes.rs`.
+//! rest of a state, its *core*, changes hundreds or thousands of times for each agent, and never
+//! depends on an answer (`field/`). So the cores are a Markov chain of their own, which is played
+//! from change to change (`chain.rs`), and can be played again (`timeline.rs`). The chain itself
+//! sees only *kinds* of cores, which leave out what no rule reads, and `remnants.rs` follows it
+//! with the rest. Given that path, the answers are drawn by the passes of `passes.rs`.
 //!
 //! Time is cut at the run's *marks*, the moments at which a history may take a sample. The answers
 //! at a mark are drawn backwards to the mark before, with a generator of that mark's own, and only
@@ -13,18 +14,22 @@
 //! the *pilots*, place the cut. They share no draw with the answers that are reported, so the cut
 //! has no effect on their law.
 //!
-//! The chain of the cores uses a known method, which `chain.rs` credits. Drawing the answers
+//! The chain of the cores uses a known method, which `crowd.rs` credits. Drawing the answers
 //! afterwards is this project's own.
 
 mod chain;
-mod checkpoint;
+mod crowd;
 mod field;
+mod links;
 mod passes;
+mod ranges;
+mod recent;
+mod remnants;
+mod stock;
 mod tagged;
 #[cfg(test)]
 mod tests;
 mod timeline;
-mod weights;
 
 use itertools::{Itertools, iproduct};
 use rand::Rng as _;
@@ -33,9 +38,9 @@ pub use field::{Field, unfit};
 
 use super::samplers::{Rng, below, generator};
 use super::world::{World, merged};
-use crate::model::{Census, Error, Limit, Meter, Result, same_multiset};
-use chain::{CANDIDATE_COST, CoreChain, LINK_COST};
-use field::{Answer, Core, KEPT};
+use crate::model::{Census, Error, Meter, Result, same_multiset};
+use chain::{CANDIDATE_COST, CHANGE_COST, Checkpoint, CoreChain};
+use field::{Answer, Core, KEPT, Rules};
 use passes::{Answers, Changes, Path, Unopposed};
 use timeline::Timeline;
 
@@ -61,13 +66,12 @@ pub struct Cores<'f> {
     seed: u64,
     /// The nominal nanoseconds of the chain so far.
     effort: u64,
-    /// The field's effort when this stretch began.
-    checks_before: u64,
 }
 
 /// The numbers of the random streams, apart from the one that each mark has.
 enum Stream {
     CoreChain = 1,
+    Remnants,
     Pilots,
     LastStretch,
 }
@@ -100,33 +104,32 @@ pub fn forecast(field: &mut Field, world: &mut World, census: &Census) -> Result
         let cores = agents.map(|agent| counts[ends.partition_point(|&end| end <= agent)].0);
         changing += u64::from(field.seems_to_change(&mut world.rules, cores)?);
     }
-    // About one change in ten gives a core that must be linked to all others.
-    let size = counts.len() as u64;
-    let of_a_change = CANDIDATE_COST + LINK_COST * size / 10;
-    Ok((LINK_COST * size * size, (of_a_change * changing) as f64 / samples as f64))
+    let of_a_change = CHANGE_COST + 4 * CANDIDATE_COST;
+    Ok((Checkpoint::cost(counts.len()), (of_a_change * changing) as f64 / samples as f64))
 }
 
 impl<'f> Cores<'f> {
     pub fn start(field: &'f mut Field, world: &mut World, census: &Census) -> Result<Self> {
-        let checks_before = field.effort;
         let (answers, seed) = (split(field, world, census)?, world.rng.next_u64());
-        let rng = generator(seed, 0, Stream::CoreChain as u64);
-        let chain = CoreChain::new(&by_core(&answers), world.now, rng, field, &world.rules);
+        let rngs = [Stream::CoreChain, Stream::Remnants].map(|it| generator(seed, 0, it as u64));
+        let mut with = Rules { field, rules: &mut world.rules };
+        let start = Checkpoint::first(by_core(&answers), world.now, rngs, &mut with);
+        let chain = CoreChain::resume(&start, &with);
         let marks = vec![(world.now, Some(answers))];
-        Ok(Self { field, timeline: Timeline::new(chain), marks, seed, effort: 0, checks_before })
+        Ok(Self { field, timeline: Timeline::new(chain), marks, seed, effort: 0 })
     }
 
-    /// The nominal nanoseconds so far, with the checks.
+    /// The nominal nanoseconds so far.
     pub fn effort(&self) -> u64 {
-        self.effort + self.field.effort - self.checks_before
+        self.effort
     }
 
     pub fn bytes(&self) -> usize {
         self.field.bytes() + self.timeline.bytes
     }
 
-    pub fn are_silent(&self) -> bool {
-        self.timeline.chain.is_silent(self.field)
+    pub fn are_silent(&mut self, world: &mut World) -> bool {
+        self.timeline.chain.is_silent(&mut Rules { field: self.field, rules: &mut world.rules })
     }
 
     /// Why the next meeting cannot be played here, if it cannot. The path up to it stands.
@@ -137,11 +140,11 @@ impl<'f> Cores<'f> {
     /// Plays the meeting at which the chain has stopped with a fault, if any, on the whole states
     /// of `census`. To draw it anew would bias the run against it.
     pub fn play_faulty_meeting(&mut self, world: &mut World, mut census: Census) -> Result<Census> {
-        let Some((cores, _)) = self.timeline.chain.fault else { return Ok(census) };
+        let Some((kinds, _)) = self.timeline.chain.fault else { return Ok(census) };
         let mut pair = [0; 2];
-        for (state, core) in pair.iter_mut().zip(cores) {
+        for (state, kind) in pair.iter_mut().zip(kinds) {
             let members =
-                census.iter().positions(|&(state, _)| self.field.has(core, state)).collect_vec();
+                census.iter().positions(|&(state, _)| self.field.has(kind, state)).collect_vec();
             let counts = members.iter().map(|&at| census[at].1);
             let mut point = below(&mut world.rng, counts.clone().sum());
             let at = members[super::samplers::locate(counts, &mut point)];
@@ -160,19 +163,27 @@ impl<'f> Cores<'f> {
     }
 
     /// Runs up to interaction `until`, and never past it. It may pause earlier.
-    pub fn advance(&mut self, world: &mut World, until: u128) {
-        self.effort += self.timeline.extend(until, self.field, &mut world.rules);
+    pub fn advance(&mut self, world: &mut World, until: u128) -> Result<()> {
+        self.effort += self
+            .timeline
+            .extend(until, &mut Rules { field: self.field, rules: &mut world.rules })?;
         world.now = self.timeline.now();
+        Ok(())
     }
 
-    /// States that some meeting could give now, whatever the answers are.
-    pub fn writable_states(&self, world: &World) -> Census {
-        let cores = self.timeline.chain.at.counts();
-        let meetings = iproduct!(cores.clone(), cores)
-            .filter_map(|((a, _), (b, _))| self.field.possible(&world.rules, [a, b]));
+    /// Some of the states that a meeting could give now, whatever the answers are, unless more than
+    /// `most` cores occur.
+    pub fn writable_states(&mut self, world: &mut World, most: usize) -> Option<Census> {
+        let cores = self.timeline.chain.checkpoint().counts;
+        if cores.len() > most {
+            return None;
+        }
+        let pairs = iproduct!(&cores, &cores).filter(|(a, b)| a.0 != b.0 || a.1 > 1);
+        let meetings =
+            pairs.filter_map(|(a, b)| self.field.meeting(&mut world.rules, [a.0, b.0]).ok());
         let written = meetings.flat_map(|meeting| meeting.to.into_iter().zip(meeting.writes));
-        let written = written.filter(|&(_, answer)| answer != KEPT).unique();
-        written.map(|(core, answer)| (self.field.join(core, answer), 1)).collect()
+        let written = written.filter(|&(_, answer)| answer != KEPT).unique().collect_vec();
+        Some(written.into_iter().map(|(core, answer)| (self.field.join(core, answer), 1)).collect())
     }
 
     /// Makes the present a mark.
@@ -195,7 +206,11 @@ impl<'f> Cores<'f> {
         world: &'p mut World<'r>,
         meter: Option<&'p Meter>,
     ) -> Path<'p, 'r> {
-        Path { timeline: &mut self.timeline, field: self.field, rules: &mut world.rules, meter }
+        Path {
+            timeline: &mut self.timeline,
+            with: Rules { field: self.field, rules: &mut world.rules },
+            meter,
+        }
     }
 
     fn rng(&self, stream: Stream) -> Rng {
@@ -207,7 +222,7 @@ impl<'f> Cores<'f> {
         last: usize,
         world: &mut World,
         meter: &Meter,
-    ) -> Result<Answers, Limit> {
+    ) -> Result<Answers> {
         // Back to a mark whose answers are known, or are not needed.
         let (mut pending, mut answers) = (Vec::new(), Answers::new());
         for index in (0..=last).rev() {
@@ -238,19 +253,14 @@ impl<'f> Cores<'f> {
         world: &mut World,
         meter: Option<&Meter>,
         rng: &mut Rng,
-    ) -> Result<Answers, Limit> {
+    ) -> Result<Answers> {
         let (origin, start) = self.marks[0].clone();
         let written = self.path(world, meter).backwards(origin, time, rng)?;
         Ok(written.completed(start.unwrap_or_default(), rng))
     }
 
     /// A late time after which a pilot sees the outputs change often, or else the start.
-    fn cut(
-        &mut self,
-        unopposed: Unopposed,
-        world: &mut World,
-        meter: &Meter,
-    ) -> Result<u128, Limit> {
+    fn cut(&mut self, unopposed: Unopposed, world: &mut World, meter: &Meter) -> Result<u128> {
         let (origin, now, mut rng) = (self.marks[0].0, world.now, self.rng(Stream::Pilots));
         let step = 2 * u128::from(world.agents);
         let mut is_early_enough = |time: u128| {
@@ -260,7 +270,7 @@ impl<'f> Cores<'f> {
             let start = self.fresh_answers(time, world, Some(meter), &mut rng)?;
             let mut changes = Changes::new(&start, unopposed, PILOT_CHANGES, self.field);
             self.path(world, Some(meter)).forwards(&start, [time, now], &mut changes, &mut rng)?;
-            Ok::<_, Limit>(changes.has_enough())
+            Ok::<_, Error>(changes.has_enough())
         };
         // An exponential search, and then bisection.
         let (mut late, mut reach) = (unopposed.since, step);
@@ -283,7 +293,7 @@ impl<'f> Cores<'f> {
         world: &mut World,
         meter: &Meter,
         mut revise: impl FnMut(u128, Census),
-    ) -> Result<Census, Limit> {
+    ) -> Result<Census> {
         meter.check()?;
         let origin = self.marks[0].0;
         let unopposed = self.path(world, Some(meter)).unopposed(origin)?;
@@ -331,7 +341,7 @@ impl<'f> Cores<'f> {
 
     /// As [`Self::settle`], but quickly, for a run that is interrupted. It leaves the last change
     /// undated.
-    pub fn settle_in_haste(&mut self, world: &mut World) -> Result<Census, Limit> {
+    pub fn settle_in_haste(&mut self, world: &mut World) -> Result<Census> {
         let answers =
             self.fresh_answers(world.now, world, None, &mut self.rng(Stream::LastStretch))?;
         world.last_change = world.now;

@@ -7,11 +7,10 @@
 use std::collections::BTreeMap;
 
 use super::chain::Change;
-use super::field::{Answer, Core, Field, KEPT};
+use super::field::{Answer, Core, Field, KEPT, Rules};
 use super::tagged::{Scribe, Tag, Tagged};
 use super::timeline::Timeline;
-use crate::model::{Limit, Meter, same_multiset};
-use crate::simulate::rules::RunRules;
+use crate::model::{Meter, Result, same_multiset};
 use crate::simulate::samplers::{Rng, hypergeometric};
 
 /// The number of agents with each core and answer.
@@ -20,8 +19,7 @@ pub type Answers = BTreeMap<(Core, Answer), u64>;
 /// All that a pass reads.
 pub struct Path<'p, 'r> {
     pub timeline: &'p mut Timeline,
-    pub field: &'p mut Field,
-    pub rules: &'p mut RunRules<'r>,
+    pub with: Rules<'p, 'r>,
     /// The meter that can stop a pass. Without one, a pass runs to its end.
     pub meter: Option<&'p Meter>,
 }
@@ -183,8 +181,8 @@ impl Scribe for Changes {
 }
 
 impl Path<'_, '_> {
-    fn check(&self) -> Result<(), Limit> {
-        self.meter.map_or(Ok(()), Meter::check)
+    fn check(&self) -> Result<()> {
+        Ok(self.meter.map_or(Ok(()), Meter::check)?)
     }
 
     #[inline(always)]
@@ -194,11 +192,11 @@ impl Path<'_, '_> {
         [mut from, to]: [u128; 2],
         scribe: &mut impl Scribe,
         rng: &mut Rng,
-    ) -> Result<(), Limit> {
+    ) -> Result<()> {
         loop {
             from = agents.play_quiet(
                 [from, to],
-                &|cores| self.field.quiet(self.rules, cores),
+                &|cores| self.with.field.quiet(self.with.rules, cores),
                 scribe,
                 rng,
             );
@@ -210,16 +208,18 @@ impl Path<'_, '_> {
     }
 
     /// What the interactions after `from`, up to `to`, leave written.
-    pub fn backwards(&mut self, from: u128, to: u128, rng: &mut Rng) -> Result<Written, Limit> {
-        let counts = self.timeline.counts_at(to, self.field, self.rules);
-        let (answers, open) = (self.field.answers(), counts.iter().map(|(_, count)| count).sum());
+    pub fn backwards(&mut self, from: u128, to: u128, rng: &mut Rng) -> Result<Written> {
+        let counts = self.timeline.counts_at(to, &mut self.with)?;
+        let (answers, open) =
+            (self.with.field.answers(), counts.iter().map(|(_, count)| count).sum());
         let mut agents =
-            Tagged::new(self.field, counts.into_iter().map(|(core, n)| (core, core, n)));
-        let mut scribe = LastWrites { open, found: vec![0; self.field.len() * answers], answers };
+            Tagged::new(self.with.field, counts.into_iter().map(|(core, n)| (core, core, n)));
+        let mut scribe =
+            LastWrites { open, found: vec![0; self.with.field.len() * answers], answers };
         // Steps count back from `to`.
         let mut step = 0;
         'segments: for index in self.timeline.covering(from, to).rev() {
-            let segment = self.timeline.segment(index, self.field, self.rules);
+            let segment = self.timeline.segment(index, &mut self.with)?;
             for (done, (time, Change { from: before, .. })) in
                 segment.events(from, to).rev().enumerate()
             {
@@ -230,7 +230,7 @@ impl Path<'_, '_> {
                     self.check()?;
                 }
                 step = to - time + 1;
-                let Some(meeting) = self.field.known(before) else { continue };
+                let meeting = self.with.meeting(before)?;
                 agents.meet(step, [meeting.to, before], meeting.writes, &mut scribe, rng);
             }
         }
@@ -251,14 +251,14 @@ impl Path<'_, '_> {
         [from, to]: [u128; 2],
         changes: &mut Changes,
         rng: &mut Rng,
-    ) -> Result<Answers, Limit> {
+    ) -> Result<Answers> {
         let tagged = start.iter().map(|(&(core, answer), &count)| (core, answer.into(), count));
-        let (mut agents, mut now) = (Tagged::new(self.field, tagged), from);
+        let (mut agents, mut now) = (Tagged::new(self.with.field, tagged), from);
         for index in self.timeline.covering(from, to) {
             if changes.has_enough() {
                 break;
             }
-            let segment = self.timeline.segment(index, self.field, self.rules);
+            let segment = self.timeline.segment(index, &mut self.with)?;
             for (done, (time, Change { from: before, .. })) in segment.events(from, to).enumerate()
             {
                 self.play_quiet(&mut agents, [now, time - 1], changes, rng)?;
@@ -266,7 +266,7 @@ impl Path<'_, '_> {
                     self.check()?;
                 }
                 now = time;
-                let Some(meeting) = self.field.known(before) else { continue };
+                let meeting = self.with.meeting(before)?;
                 agents.meet(time, [before, meeting.to], meeting.writes, changes, rng);
             }
         }
@@ -275,28 +275,28 @@ impl Path<'_, '_> {
     }
 
     /// The longest last part of the time since `origin` in which no two answers can be written.
-    pub fn unopposed(&mut self, origin: u128) -> Result<Unopposed, Limit> {
-        let (now, mut counts) = (self.timeline.now(), vec![0_u64; self.field.len()]);
+    pub fn unopposed(&mut self, origin: u128) -> Result<Unopposed> {
+        let (now, mut counts) = (self.timeline.now(), vec![0_u64; self.with.field.len()]);
         let mut present: Vec<Core> = Vec::new();
-        for (core, count) in self.timeline.chain.at.counts() {
+        for (core, count) in self.timeline.chain.checkpoint().counts {
             counts[core as usize] = count;
             present.push(core);
         }
         let mut answer = None;
         // Whether the meetings of this core write no other answer than the one found so far.
-        let mut agrees = |path: &Self, core: Core, present: &[Core], counts: &[u64]| {
-            let partners =
-                present.iter().filter(|&&other| counts[other as usize] > u64::from(other == core));
-            let meetings = partners
-                .flat_map(|&other| [[core, other], [other, core]])
-                .filter_map(|pair| path.field.possible(path.rules, pair));
-            let mut written =
-                meetings.flat_map(|meeting| meeting.writes).filter(|&one| one != KEPT);
-            (written.all(|one| *answer.get_or_insert(one) == one), answer)
-        };
+        let mut agrees =
+            |path: &Self, core: Core, present: &[Core], counts: &[u64], also: [Answer; 2]| {
+                let partners = present
+                    .iter()
+                    .filter(|&&other| counts[other as usize] > u64::from(other == core));
+                let pairs = partners.flat_map(|&other| [[core, other], [other, core]]);
+                let quiet = pairs.filter_map(|pair| path.with.field.quiet(path.with.rules, pair));
+                let mut written = quiet.flatten().chain(also).filter(|&one| one != KEPT);
+                (written.all(|one| *answer.get_or_insert(one) == one), answer)
+            };
         let mut found = Unopposed { since: origin, answer: None };
         for &core in &present {
-            match agrees(self, core, &present, &counts) {
+            match agrees(self, core, &present, &counts, [KEPT; 2]) {
                 (true, answer) => found.answer = answer,
                 (false, _) => return Ok(Unopposed { since: now, ..found }),
             }
@@ -304,10 +304,14 @@ impl Path<'_, '_> {
         for index in self.timeline.covering(origin, now).rev() {
             self.check()?;
             for (time, Change { from: before, .. }) in
-                self.timeline.segment(index, self.field, self.rules).events(origin, now).rev()
+                self.timeline.segment(index, &mut self.with)?.events(origin, now).rev()
             {
-                let after = self.field.known(before).map_or(before, |meeting| meeting.to);
-                after.into_iter().for_each(|core| counts[core as usize] -= 1);
+                let meeting = self.with.meeting(before)?;
+                match agrees(self, before[0], &[], &counts, meeting.writes) {
+                    (true, answer) => found.answer = answer,
+                    (false, _) => return Ok(Unopposed { since: time, ..found }),
+                }
+                meeting.to.into_iter().for_each(|core| counts[core as usize] -= 1);
                 before.into_iter().for_each(|core| counts[core as usize] += 1);
                 for core in before {
                     // Only a first or a second agent makes new pairs possible.
@@ -316,7 +320,7 @@ impl Path<'_, '_> {
                     }
                     present.retain(|&other| counts[other as usize] > 0 && other != core);
                     present.push(core);
-                    match agrees(self, core, &present, &counts) {
+                    match agrees(self, core, &present, &counts, [KEPT; 2]) {
                         (true, answer) => found.answer = answer,
                         (false, _) => return Ok(Unopposed { since: time, ..found }),
                     }

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 
 use super::field::{Answer, Core, Field, KEPT};
+use super::stock::Stock;
 use crate::simulate::samplers::{Geometric, Rng, below, locate};
 
 pub type Tag = u32;
@@ -38,7 +39,8 @@ impl<F: Fn([Core; 2]) -> Option<[Answer; 2]>> Quiet for F {}
 struct Group {
     total: u64,
     by_tag: Vec<(Tag, u64)>,
-    is_listed: bool,
+    /// Its place in the list, if it is listed.
+    place: Option<usize>,
 }
 
 /// The population during a pass, counted by core and tag.
@@ -48,6 +50,8 @@ pub struct Tagged {
     groups: Vec<Group>,
     /// Every core that occurs, and some that no longer do. The large ones tend to come first.
     listed: Vec<Core>,
+    /// The number of agents of each listed core.
+    totals: Stock,
     changes_since_sorting: usize,
 }
 
@@ -74,10 +78,12 @@ impl WriteTable {
 impl Tagged {
     pub fn new(field: &Field, agents: impl IntoIterator<Item = (Core, Tag, u64)>) -> Self {
         let groups = vec![Group::default(); field.len()];
-        let mut tagged = Self { agents: 0, groups, listed: Vec::new(), changes_since_sorting: 0 };
+        let (listed, totals) = Default::default();
+        let mut tagged = Self { agents: 0, groups, listed, totals, changes_since_sorting: 0 };
         for (core, tag, count) in agents.into_iter().filter(|agents| agents.2 > 0) {
             tagged.agents += count;
             tagged.put(core, tag, count);
+            tagged.count(core, count as i32);
         }
         tagged.sort();
         tagged
@@ -90,21 +96,30 @@ impl Tagged {
     }
 
     fn sort(&mut self) {
-        self.listed.retain(|&core| {
-            let group = &mut self.groups[core as usize];
-            group.is_listed = group.total > 0;
-            group.is_listed
+        let mut cores = std::mem::take(&mut self.listed);
+        cores.iter().for_each(|&core| self.groups[core as usize].place = None);
+        cores.retain(|&core| self.groups[core as usize].total > 0);
+        cores.sort_by_key(|&core| Reverse(self.groups[core as usize].total));
+        (self.totals, self.changes_since_sorting) = (Stock::default(), 0);
+        cores
+            .into_iter()
+            .for_each(|core| self.count(core, self.groups[core as usize].total as i32));
+    }
+
+    /// Changes the total of a core in the list, which gets a place there if it has none.
+    #[inline(always)]
+    fn count(&mut self, core: Core, change: i32) {
+        let place = *self.groups[core as usize].place.get_or_insert_with(|| {
+            self.totals.reach(self.listed.len());
+            self.listed.push(core);
+            self.listed.len() - 1
         });
-        self.listed.sort_by_key(|&core| Reverse(self.groups[core as usize].total));
-        self.changes_since_sorting = 0;
+        self.totals.add(place, change);
     }
 
     #[inline(always)]
     fn put(&mut self, core: Core, tag: Tag, count: u64) {
         let group = &mut self.groups[core as usize];
-        if !std::mem::replace(&mut group.is_listed, true) {
-            self.listed.push(core);
-        }
         group.total += count;
         match group.by_tag.iter_mut().find(|entry| entry.0 == tag) {
             Some(entry) => entry.1 += count,
@@ -147,10 +162,14 @@ impl Tagged {
         scribe: &mut impl Scribe,
         rng: &mut Rng,
     ) {
-        let tags = cores[0].map(|core| self.take(core, rng));
+        let tags = [self.take(cores[0][0], rng), self.take(cores[0][1], rng)];
         let tags = scribe.meet(step, cores, tags, writes);
         (0..2).for_each(|side| self.put(cores[1][side], tags[side], 1));
-        self.changes_since_sorting += usize::from(cores[0] != cores[1]);
+        if cores[0] != cores[1] {
+            cores[0].into_iter().for_each(|core| self.count(core, -1));
+            cores[1].into_iter().for_each(|core| self.count(core, 1));
+            self.changes_since_sorting += 1;
+        }
     }
 
     /// Plays the quiet meetings that follow step `from`, up to step `to`. Returns the step that it
@@ -190,9 +209,8 @@ impl Tagged {
         loop {
             let first = below(rng, self.agents);
             let second = below(rng, self.agents - 1);
-            let places = [first, second + u64::from(second >= first)].map(|mut agent| {
-                locate(self.listed.iter().map(|&core| self.groups[core as usize].total), &mut agent)
-            });
+            let second = second + u64::from(second >= first);
+            let places = [self.totals.locate(first), self.totals.locate(second)];
             let cores = places.map(|place| self.listed[place]);
             if let Some(writes) = quiet(cores) {
                 if writes != [KEPT; 2] {

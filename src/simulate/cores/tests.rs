@@ -9,45 +9,49 @@ use crate::model::{AnyProtocol, Budget, Protocol};
 use crate::simulate::rules::RunRules;
 use crate::simulate::samplers::testing::assert_fits;
 
-/// A state is a core from 0 to 2, and an answer. Meetings write to one, to both or to none.
+/// A kind from 0 to 2, an answer, and the agent's colour as a remnant.
+type State = (u8, u8, u8);
+
+/// Meetings write to one agent, to both or to none.
 struct Scribbling;
 
 impl Protocol for Scribbling {
-    type State = (u8, u8);
+    type State = State;
 
     fn colors(&self) -> usize {
         2
     }
 
-    fn input(&self, color: usize) -> (u8, u8) {
-        (color as u8, color as u8)
+    fn input(&self, color: usize) -> State {
+        (color as u8, color as u8, color as u8)
     }
 
-    fn interact(&self, &(a, x): &(u8, u8), &(b, y): &(u8, u8)) -> ((u8, u8), (u8, u8)) {
-        match (a, b) {
+    fn interact(&self, &(a, x, r): &State, &(b, y, s): &State) -> (State, State) {
+        let ((a, x), (b, y)) = match (a, b) {
             (1, 1) => ((1, x), (2, 0)),
             (2, 2) => ((1, x), (0, y)),
             (2, 0) => ((2, 1), (0, 1)),
             (0, 1) => ((0, x), (1, 0)),
             (1, 2) => ((2, x), (1, y)),
             _ => ((a, x), (b, y)),
-        }
+        };
+        ((a, x, r), (b, y, s))
     }
 
-    fn output(&self, state: &(u8, u8)) -> Option<usize> {
+    fn output(&self, state: &State) -> Option<usize> {
         Some(state.1.into())
     }
 
-    fn name(&self, (core, answer): &(u8, u8)) -> String {
-        format!("{core}{answer}")
+    fn name(&self, (kind, answer, remnant): &State) -> String {
+        format!("{kind}{answer}{remnant}")
     }
 
-    fn with_answer(&self, state: &(u8, u8), color: usize) -> Option<(u8, u8)> {
-        Some((state.0, color as u8))
+    fn with_answer(&self, state: &State, color: usize) -> Option<State> {
+        Some((state.0, color as u8, state.2))
     }
 }
 
-type Agents = Vec<(u8, u8)>;
+type Agents = Vec<State>;
 
 /// The joint law of the agents at two times.
 fn exact(start: Agents, [first, second]: [u128; 2]) -> BTreeMap<[Agents; 2], f64> {
@@ -68,11 +72,12 @@ fn exact(start: Agents, [first, second]: [u128; 2]) -> BTreeMap<[Agents; 2], f64
 
 #[test]
 fn the_answers_at_two_marks_have_their_exact_joint_law() {
-    let (protocol, meter) =
-        (AnyProtocol::new("scribbling", Scribbling).unwrap(), Budget::default().start());
+    let protocol =
+        AnyProtocol::with_remnants("scribbling", Scribbling, |&(kind, x, _)| (kind, x, 0));
+    let (protocol, meter) = (protocol.unwrap(), Budget::default().start());
     // Short gaps are played meeting by meeting, and long ones by jumps.
-    for ([zeros, ones], times) in [([2, 3], [3, 6]), ([4, 1], [14, 26]), ([5, 2], [16, 19])] {
-        let law = exact([vec![(0, 0); zeros], vec![(1, 1); ones]].concat(), times);
+    for ([zeros, ones], times) in [([2, 3], [3, 6]), ([4, 1], [14, 26]), ([4, 2], [16, 18])] {
+        let law = exact([vec![(0, 0, 0); zeros], vec![(1, 1, 1); ones]].concat(), times);
         let (cases, chances): (Vec<_>, Vec<_>) = law.into_iter().unzip();
         assert_fits(&format!("{zeros},{ones}"), &chances, |rng| {
             let (rules, inputs) = RunRules::new(&protocol, None, &[0, 1], 0, rng.clone()).unwrap();
@@ -82,16 +87,28 @@ fn the_answers_at_two_marks_have_their_exact_joint_law() {
                 (Field::declared(2, 8), vec![(inputs[0], zeros as u64), (inputs[1], ones as u64)]);
             let mut cores = Cores::start(&mut field, &mut world, &census).unwrap();
             let drawn = times.map(|time| {
-                cores.advance(&mut world, time);
+                cores.advance(&mut world, time).unwrap();
                 cores.mark();
                 let census = cores.sample(&mut world, &meter).unwrap();
                 let agents = census.into_iter().flat_map(|(state, count)| {
                     let name = world.rules.catalog().name(state).into_bytes();
-                    vec![(name[0] - b'0', name[1] - b'0'); count as usize]
+                    vec![(name[0] - b'0', name[1] - b'0', name[2] - b'0'); count as usize]
                 });
                 agents.sorted().collect_vec()
             });
             cases.binary_search(&drawn).unwrap()
         });
     }
+}
+
+#[test]
+fn remnants_that_act_are_noticed() {
+    let wrong = |&(kind, x, remnant): &State| (kind.max(1), x, remnant);
+    let protocol = AnyProtocol::with_remnants("scribbling", Scribbling, wrong).unwrap();
+    let (rules, inputs) = RunRules::new(&protocol, None, &[0, 1], 0, generator(1, 0, 0)).unwrap();
+    let mut world = World::new(rules, generator(2, 0, 0), 100, Default::default());
+    let (mut field, census) = (Field::declared(2, 100), vec![(inputs[0], 50), (inputs[1], 50)]);
+    let outcome =
+        Cores::start(&mut field, &mut world, &census).unwrap().advance(&mut world, 10_000);
+    assert!(outcome.unwrap_err().to_string().contains("remnants"));
 }

@@ -5,10 +5,9 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 
-use super::chain::{Change, CoreChain};
-use super::checkpoint::Checkpoint;
-use super::field::{Core, Field, Meeting};
-use crate::simulate::rules::RunRules;
+use super::chain::{Change, Checkpoint, CoreChain};
+use super::field::{Core, Rules};
+use crate::model::{Error, Result};
 
 /// The most segments, and the most changes in all, that the cache of recent segments holds.
 const CACHED_SEGMENTS: usize = 256;
@@ -47,17 +46,16 @@ impl Timeline {
     }
 
     pub fn now(&self) -> u128 {
-        self.chain.at.now
+        self.chain.now
     }
 
     /// Plays one more segment, and returns its effort.
-    pub fn extend(&mut self, until: u128, field: &mut Field, rules: &mut RunRules) -> u64 {
-        let mut changes = Vec::new();
-        self.bytes += self.chain.at.bytes();
-        self.segments.push((self.chain.at.clone(), until));
-        let effort = self.chain.play(until, field, rules, &mut changes);
-        self.remember(self.segments.len() - 1, changes);
-        effort
+    pub fn extend(&mut self, until: u128, with: &mut Rules) -> Result<u64> {
+        let start = self.chain.checkpoint();
+        let effort = self.chain.play(&start, until, with, None)?;
+        self.bytes += start.bytes();
+        self.segments.push((start, until));
+        Ok(effort)
     }
 
     fn remember(&mut self, index: usize, changes: Vec<Change>) -> Rc<Vec<Change>> {
@@ -77,38 +75,43 @@ impl Timeline {
         if from < to { started_by(from) - 1..started_by(to - 1) } else { 0..0 }
     }
 
-    pub fn segment(&mut self, index: usize, field: &mut Field, rules: &mut RunRules) -> Segment {
-        let (start, until) = self.segments[index].clone();
-        let now = start.now;
-        let cached = self.cache.iter().find(|(known, _)| *known == index);
-        let changes = cached.map(|(_, changes)| Rc::clone(changes)).unwrap_or_else(|| {
-            let mut changes = Vec::new();
-            CoreChain::resume(start, field, rules).play(until, field, rules, &mut changes);
-            self.remember(index, changes)
-        });
-        Segment { start: now, changes }
+    pub fn segment(&mut self, index: usize, with: &mut Rules) -> Result<Segment> {
+        let changes = match self.cache.iter().find(|(known, _)| *known == index) {
+            Some((_, changes)) => Rc::clone(changes),
+            None => self.replay(index, with).map(|changes| self.remember(index, changes))?,
+        };
+        Ok(Segment { start: self.segments[index].0.now, changes })
+    }
+
+    /// Plays a segment again. It fails unless that ends where it did before.
+    fn replay(&mut self, index: usize, with: &mut Rules) -> Result<Vec<Change>> {
+        let (start, until) = &self.segments[index];
+        let mut chain = CoreChain::resume(start, with);
+        let mut changes = Vec::new();
+        chain.play(start, *until, with, Some(&mut changes))?;
+        let next = self.segments.get(index + 1).map(|(next, _)| next.clone());
+        if chain.checkpoint() == next.unwrap_or_else(|| self.chain.checkpoint()) {
+            return Ok(changes);
+        }
+        let strayed = || Error::Internal("the cores took another path when played again".into());
+        Err(chain.fault.map_or_else(strayed, |(_, fault)| fault))
     }
 
     /// The cores after so many interactions, with their counts, some of which may be 0.
-    pub fn counts_at(
-        &mut self,
-        time: u128,
-        field: &mut Field,
-        rules: &mut RunRules,
-    ) -> Vec<(Core, u64)> {
+    pub fn counts_at(&mut self, time: u128, with: &mut Rules) -> Result<Vec<(Core, u64)>> {
         if time == self.now() {
-            return self.chain.at.counts();
+            return Ok(self.chain.checkpoint().counts);
         }
         let index = self.covering(time, time + 1).start;
         let mut counts: IndexMap<Core, u64, rustc_hash::FxBuildHasher> =
-            self.segments[index].0.counts().into_iter().collect();
+            self.segments[index].0.counts.iter().copied().collect();
         if self.segments[index].0.now < time {
-            for (_, Change { from, .. }) in self.segment(index, field, rules).events(0, time) {
-                let Some(Meeting { to, .. }) = field.known(from) else { continue };
+            for (_, Change { from, .. }) in self.segment(index, with)?.events(0, time) {
+                let to = with.meeting(from)?.to;
                 to.into_iter().for_each(|core| *counts.entry(core).or_default() += 1);
                 from.into_iter().for_each(|core| counts[&core] -= 1);
             }
         }
-        counts.into_iter().collect()
+        Ok(counts.into_iter().collect())
     }
 }
