@@ -24,6 +24,7 @@ mod cores;
 mod engine;
 mod history;
 mod options;
+mod patience;
 mod rules;
 mod run;
 mod samplers;

@@ -6,21 +6,13 @@
 
 use super::cores::{self, Cores, Field};
 use super::history::Recorder;
+use super::patience::Patience;
 use super::setup::Setup;
 use super::stability::{self, Outlook, outlook};
 use super::watch::Watch;
 use super::world::{Stepper, World, merged};
 use super::{Engine, Stop, Trial, Until, choice};
 use crate::model::{Census, Error, Limit, Result};
-
-/// The effort, minutes of work, after which a run without a time limit from the user ends, provided
-/// that it has lasted [`PATIENT_TIME`] units of parallel time.
-const PATIENT_EFFORT: u64 = 100_000_000_000;
-const PATIENT_TIME: u128 = 1_000;
-
-/// The further effort that the engine `core` gets for each agent, since its work grows only
-/// linearly.
-const PATIENT_EFFORT_PER_AGENT: u64 = 1_000_000;
 
 /// Choosing engines may take one part in so many of the effort.
 const CHOICE_SHARE: u64 = 40;
@@ -52,8 +44,7 @@ pub fn trial(setup: &Setup, index: u64) -> Result<Trial> {
         }),
         field: None,
         has_skipped_answers: false,
-        effort_on_cores: 0,
-        patience: PATIENT_EFFORT,
+        patience: Patience::new(world.agents),
         world,
         asked,
         engine,
@@ -92,9 +83,7 @@ struct Playing<'a> {
     field: Option<Field>,
     /// Whether `core` has played, so that some states may have been used unseen.
     has_skipped_answers: bool,
-    effort_on_cores: u64,
-    /// The effort at which a run without a time limit is given up.
-    patience: u64,
+    patience: Patience,
 }
 
 impl Playing<'_> {
@@ -168,12 +157,12 @@ impl Playing<'_> {
     }
 
     /// Whether the time limit is reached, or else the limit on work that stands in for one.
-    fn is_late(&self, effort_on_cores: u64) -> bool {
-        let for_cores = PATIENT_EFFORT
-            + PATIENT_EFFORT_PER_AGENT.saturating_mul(self.world.agents).min(1 << 62);
-        let is_spent = self.world.effort > self.patience || effort_on_cores > for_cores;
-        self.world.now >= self.setup.limit
-            || (self.setup.options.max_time.is_none() && is_spent && self.time() >= PATIENT_TIME)
+    fn is_late(&self, playing: Option<&Cores>) -> bool {
+        let is_given_up = match playing {
+            Some(cores) => self.patience.ends_cores(self.time(), cores.effort()),
+            None => self.patience.ends_others(self.time(), self.world.effort),
+        };
+        self.world.now >= self.setup.limit || (self.setup.options.max_time.is_none() && is_given_up)
     }
 
     /// Reports progress, and fails if the run must stop now.
@@ -189,7 +178,7 @@ impl Playing<'_> {
     fn reason_to_stop(&mut self) -> Result<Option<Stop>> {
         let Setup { options, meter, .. } = self.setup;
         meter.hold(self.world.rules.catalog().bytes())?;
-        let (is_late, reported) = (self.is_late(self.effort_on_cores), self.report_progress());
+        let (is_late, reported) = (self.is_late(None), self.report_progress());
         Ok(if let Some(stop) = self.world.watch.as_ref().and_then(Watch::stop) {
             Some(stop)
         } else if self.stepper.is_silent(&mut self.world, is_late || reported.is_err())? {
@@ -282,10 +271,7 @@ impl Playing<'_> {
             let is_behind = !is_asked && cores.effort() as f64 > allowance;
             if let Some(fault) = cores.fault() {
                 break Err(fault.clone());
-            } else if is_behind
-                || cores.are_silent(&mut self.world)
-                || self.is_late(self.effort_on_cores + cores.effort())
-            {
+            } else if is_behind || cores.are_silent(&mut self.world) || self.is_late(Some(&cores)) {
                 break Ok(());
             }
             match self.pause_cores(&mut cores) {
@@ -303,9 +289,10 @@ impl Playing<'_> {
             Err(limit @ Error::Limit(_)) => (cores.settle_in_haste(&mut self.world)?, Some(limit)),
             Err(error) => return Err(error),
         };
-        self.effort_on_cores += cores.effort();
+        self.patience.spend_on_cores(cores.effort());
         if cores.are_silent(&mut self.world) {
-            (self.next_cores, self.patience) = (None, self.world.effort + PATIENT_EFFORT);
+            self.next_cores = None;
+            self.patience.renew(self.world.effort);
         }
         (self.engine, self.cost) = choice::choose(self.asked, None, &self.world, &census);
         self.stepper = self.setup.stepper(self.engine, &mut self.world, &census)?;
