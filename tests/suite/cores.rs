@@ -243,6 +243,45 @@ fn a_protocol_that_it_cannot_play_is_refused_with_the_reason_and_auto_plays_it()
     }
 }
 
+/// Two agents in the core 0 that give the same answer go on to the core 1.
+struct Agreeing;
+
+impl Protocol for Agreeing {
+    type State = [usize; 2];
+
+    fn colors(&self) -> usize {
+        600
+    }
+
+    fn input(&self, color: usize) -> [usize; 2] {
+        [0, color]
+    }
+
+    fn interact(&self, &a: &[usize; 2], &b: &[usize; 2]) -> ([usize; 2], [usize; 2]) {
+        if a == b { ([1, a[1]], [1, b[1]]) } else { (a, b) }
+    }
+
+    fn output(&self, state: &[usize; 2]) -> Option<usize> {
+        Some(state[1])
+    }
+
+    fn name(&self, [core, answer]: &[usize; 2]) -> String {
+        format!("{core}/{answer}")
+    }
+
+    fn with_answer(&self, state: &[usize; 2], color: usize) -> Option<[usize; 2]> {
+        Some([state[0], color])
+    }
+}
+
+#[test]
+fn answers_that_act_only_when_equal_are_noticed_among_many_colours() {
+    let (protocol, options) =
+        (AnyProtocol::new("agreeing", Agreeing).unwrap(), options(Engine::Core, 1, None));
+    let refusal = simulate(&protocol, &votes(&[2; 600]), &options, &Budget::default()).unwrap_err();
+    assert!(refusal.to_string().contains("the answers act on the rest"), "{refusal}");
+}
+
 #[test]
 fn the_command_picks_it_and_keeps_a_time_limit() {
     let folder = Folder::new();

@@ -12,7 +12,7 @@ use rand::Rng as _;
 
 use super::crowd::{Agent, COLD, Crowd};
 use super::field::{Core, Kind, Rules};
-use super::links::{LINK_COST, Links, Member};
+use super::links::{LINK_COST, Links, Member, is_too_large_to_list};
 use super::remnants::Remnants;
 use crate::model::{Error, Result, same_multiset};
 use crate::simulate::samplers::{Geometric, Rng, below, generator};
@@ -26,11 +26,11 @@ const WASTE_PER_PLAN: u64 = 3;
 
 /// The effort of a segment of the chain for each core in its checkpoint, and the least and the most
 /// cores that count. They keep the checkpoints to a small part of the work, and a segment's changes
-/// to some megabytes.
+/// to about 100 MB.
 const SEGMENT_EFFORT: u64 = 50_000;
 const SEGMENT_CORES: [usize; 2] = [256, 4_096];
 
-/// The most kinds that are members from the start.
+/// So many of the largest kinds are members (`links.rs`) from the start, however small they are.
 const FIRST_MEMBERS: usize = 256;
 
 /// A meeting that was not quiet, at so many interactions after a checkpoint.
@@ -55,8 +55,11 @@ impl Checkpoint {
         counts.iter().for_each(|&(core, _)| with.field.note_used(core));
         let mut kinds = with.field.by_kind(&counts);
         kinds.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let members =
-            kinds.iter().take(FIRST_MEMBERS).map(|&(kind, _)| Member { kind, absences: 0 });
+        let is_due = |&(before, &(_, count)): &(usize, &(Kind, u64))| {
+            before < FIRST_MEMBERS || is_too_large_to_list(count, before)
+        };
+        let members = kinds.iter().enumerate().take_while(is_due);
+        let members = members.map(|(_, &(kind, _))| Member { kind, absences: 0 });
         Self { now, members: members.collect(), counts, waste: 0, rngs }
     }
 
@@ -100,6 +103,10 @@ impl CoreChain {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.crowd.bytes()
+    }
+
     /// Invariant: from here, this chain and one that resumes the checkpoint play alike.
     pub fn checkpoint(&mut self) -> Checkpoint {
         Checkpoint {
@@ -125,8 +132,9 @@ impl CoreChain {
         let enough = SEGMENT_EFFORT * start.counts.len().clamp(least, most) as u64;
         self.crowd.know(with.field.len());
         let mut spare = generator(self.remnants.rng.next_u64(), 0, 0);
+        // The next plan is due at so much waste, or with so many hot agents.
         let (mut after, mut effort, mut next_plan) = (0, 0, (0, 0));
-        while after < length && effort < enough && self.fault.is_none() {
+        while after < length && effort < enough.max(2 * next_plan.0) && self.fault.is_none() {
             if self.waste >= next_plan.0 || self.crowd.hot.len() > next_plan.1 {
                 let budget = std::mem::take(&mut self.waste) / 2;
                 effort += self.crowd.plan(budget, with);

@@ -11,14 +11,15 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::field::{Kind, Rules};
-use super::links::{LINK_COST, Links, Member};
+use super::links::{LINK_COST, LISTING_COST, Links, Member, is_too_large_to_list};
 use super::ranges::Ranges;
 use crate::simulate::samplers::{Rng, below};
 
-/// The most reactions with which another kind may become a member.
+/// The most reactions with which another kind may become a member (`links.rs`).
 const MOST_REACTIONS: usize = 1 << 22;
 
-/// A kind stays hot while it has fewer agents than this, and each reacts with one agent in so many.
+/// A kind that earns no spare place stays hot while it has fewer agents than this, and each reacts
+/// with one agent in so many.
 const FEW: u64 = 16;
 
 /// An agent's kind, and its place in the list, or [`COLD`].
@@ -43,11 +44,10 @@ pub struct Crowd {
     /// The kind of each hot agent.
     pub hot: Vec<Kind>,
     pub links: Links,
-    /// A place for each cold agent that the ceilings allow, and below for each such pair that
-    /// reacts.
+    /// A place for each cold agent that the ceilings allow.
     pub places: Ranges<Kind>,
-    /// The few reactions with most of those pairs come first, so that they stay in the processor's
-    /// cache.
+    /// A place for each pair of those that reacts. The few reactions with most of the pairs are
+    /// kept apart, so that they stay in the processor's cache.
     heavy: Ranges<Reaction>,
     light: Ranges<[Kind; 2]>,
     /// Uniform draws from the light pairs, each as its reaction and its place among that one's.
@@ -78,6 +78,12 @@ impl Crowd {
         crowd
     }
 
+    /// An estimate of the memory that it holds.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.hot[..]) + 32 * self.links.reactions.len()
+    }
+
+    /// Makes sure of a count for so many kinds.
     pub fn know(&mut self, kinds: usize) {
         self.tallies.resize(kinds, Tally::default());
     }
@@ -92,7 +98,7 @@ impl Crowd {
         let Links { members, reactions } = &self.links;
         2_000
             + (LINK_COST + 40) * members.len() as u64
-            + 6 * (reactions.len() + self.hot.len()) as u64
+            + LISTING_COST * (reactions.len() + self.hot.len()) as u64
     }
 
     /// Counts every agent of a member as cold, and returns the counts of the other kinds.
@@ -125,7 +131,9 @@ impl Crowd {
         let (others, mut spent) = (self.gather(), 0);
         self.links.call_the_roll(|kind| self.tallies[kind as usize].cold > 0);
         for (kind, count) in others {
-            if spent <= budget && self.links.reactions.len() < MOST_REACTIONS {
+            let is_due =
+                spent <= budget || is_too_large_to_list(count.into(), self.links.members.len());
+            if is_due && self.links.reactions.len() < MOST_REACTIONS {
                 spent += LINK_COST * self.links.members.len() as u64;
                 self.links.admit(Member { kind, absences: 0 }, &with.is_quiet());
                 self.tallies[kind as usize].cold = count;

@@ -6,6 +6,14 @@ use super::field::Kind;
 /// The nominal nanoseconds of asking about two kinds, in both orders.
 pub const LINK_COST: u64 = 60;
 
+/// The nominal nanoseconds that a plan takes for each reaction, and for each agent that it lists.
+pub const LISTING_COST: u64 = 6;
+
+/// Whether listing so many agents, even once, costs more than linking their kind to so many others.
+pub fn is_too_large_to_list(count: u64, members: usize) -> bool {
+    LISTING_COST * count >= LINK_COST * members.max(1_024) as u64
+}
+
 /// A member is dropped when it has been absent at so many plans in a row.
 const MOST_ABSENCES: u8 = 12;
 

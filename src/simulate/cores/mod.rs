@@ -4,8 +4,9 @@
 //! rest of a state, its *core*, changes hundreds or thousands of times for each agent, and never
 //! depends on an answer (`field/`). So the cores are a Markov chain of their own, which is played
 //! from change to change (`chain.rs`), and can be played again (`timeline.rs`). The chain itself
-//! sees only *kinds* of cores, which leave out what no rule reads, and `remnants.rs` follows it
-//! with the rest. Given that path, the answers are drawn by the passes of `passes.rs`.
+//! sees only *kinds* of cores, which leave out the *remnants*, parts that no rule reads.
+//! `remnants.rs` follows it with those. Given that path, the answers are drawn by the passes of
+//! `passes.rs`.
 //!
 //! Time is cut at the run's *marks*, the moments at which a history may take a sample. The answers
 //! at a mark are drawn backwards to the mark before, with a generator of that mark's own, and only
@@ -44,8 +45,7 @@ use field::{Answer, Core, KEPT, Rules};
 use passes::{Answers, Changes, Path, Unopposed};
 use timeline::Timeline;
 
-/// The most agents that the engine holds. The weights of pairs must fit 64 bits, with every count
-/// at its ceiling.
+/// The most agents that the engine holds. `stock.rs` needs fewer than 2³¹.
 pub const MOST_AGENTS: u64 = 2_000_000_000;
 
 /// The nominal nanoseconds for each agent of drawing the answers at the end.
@@ -125,7 +125,7 @@ impl<'f> Cores<'f> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.field.bytes() + self.timeline.bytes
+        self.field.bytes() + self.timeline.bytes + self.timeline.chain.bytes()
     }
 
     pub fn are_silent(&mut self, world: &mut World) -> bool {
@@ -339,8 +339,8 @@ impl<'f> Cores<'f> {
         Ok(self.noted(&answers, world))
     }
 
-    /// As [`Self::settle`], but quickly, for a run that is interrupted. It leaves the last change
-    /// undated.
+    /// As [`Self::settle`], for a run that is interrupted. It leaves the last change undated, and
+    /// goes back only until every agent has been written to, which cannot be interrupted.
     pub fn settle_in_haste(&mut self, world: &mut World) -> Result<Census> {
         let answers =
             self.fresh_answers(world.now, world, None, &mut self.rng(Stream::LastStretch))?;

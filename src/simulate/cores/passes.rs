@@ -314,7 +314,8 @@ impl Path<'_, '_> {
                 meeting.to.into_iter().for_each(|core| counts[core as usize] -= 1);
                 before.into_iter().for_each(|core| counts[core as usize] += 1);
                 for core in before {
-                    // Only a first or a second agent makes new pairs possible.
+                    // Only a first or a second agent makes new pairs possible, and both of the
+                    // meeting may have this core.
                     if counts[core as usize] > 3 {
                         continue;
                     }

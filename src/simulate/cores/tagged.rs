@@ -6,11 +6,17 @@
 
 use std::cmp::Reverse;
 
-use super::field::{Answer, Core, Field, KEPT};
+use itertools::iproduct;
+
+use super::field::{Answer, Core, Field, KEPT, Kind};
 use super::stock::Stock;
 use crate::simulate::samplers::{Geometric, Rng, below, locate};
+use crate::simulate::world::merged;
 
 pub type Tag = u32;
+
+/// A pass pauses after playing so many quiet meetings, so that it can be stopped.
+const MEETINGS_PER_PAUSE: u128 = 1 << 22;
 
 /// Follows the answers through a stretch of time, forwards or backwards.
 pub trait Scribe {
@@ -37,6 +43,7 @@ impl<F: Fn([Core; 2]) -> Option<[Answer; 2]>> Quiet for F {}
 
 #[derive(Clone, Default)]
 struct Group {
+    kind: Kind,
     total: u64,
     by_tag: Vec<(Tag, u64)>,
     /// Its place in the list, if it is listed.
@@ -55,29 +62,43 @@ pub struct Tagged {
     changes_since_sorting: usize,
 }
 
-/// What quiet meetings write, by the positions of cores in the list.
+/// What quiet meetings write, by kind.
 struct WriteTable {
-    size: usize,
-    /// For each two cores, row by row: what their meeting writes to the first, as the initiator and
+    /// The row of each place in the list, and the number of rows: one for each kind.
+    row_of: Vec<usize>,
+    rows: usize,
+    /// For each two kinds, row by row: what their meeting writes to the first, as the initiator and
     /// as the responder.
     to_first: Vec<[Answer; 2]>,
-    /// For one agent of each core: the ordered pairs with it that write each answer to it.
+    /// For one agent of each kind: the ordered pairs with it that write each answer to it.
     hits: Vec<Vec<(Answer, u64)>>,
     quiet_pairs: u64,
 }
 
 impl WriteTable {
+    /// What a meeting writes to the agent with the core at `place`, which is on this side of it.
+    #[inline(always)]
+    fn written(&self, [place, other]: [usize; 2], side: usize) -> Answer {
+        self.to_first[self.row_of[place] * self.rows + self.row_of[other]][side]
+    }
+
     /// The number of ordered pairs whose meeting affects one given agent, which has this tag and
     /// the core at `place`.
     #[inline(always)]
     fn affecting(&self, place: usize, tag: Tag, scribe: &impl Scribe) -> u64 {
-        self.hits[place].iter().filter(|hit| scribe.is_affected(tag, hit.0)).map(|hit| hit.1).sum()
+        self.hits[self.row_of[place]]
+            .iter()
+            .filter(|hit| scribe.is_affected(tag, hit.0))
+            .map(|hit| hit.1)
+            .sum()
     }
 }
 
 impl Tagged {
     pub fn new(field: &Field, agents: impl IntoIterator<Item = (Core, Tag, u64)>) -> Self {
-        let groups = vec![Group::default(); field.len()];
+        let groups = (0..field.len() as Core)
+            .map(|core| Group { kind: field.kind(core), ..Group::default() })
+            .collect();
         let (listed, totals) = Default::default();
         let mut tagged = Self { agents: 0, groups, listed, totals, changes_since_sorting: 0 };
         for (core, tag, count) in agents.into_iter().filter(|agents| agents.2 > 0) {
@@ -193,6 +214,7 @@ impl Tagged {
         if !is_short {
             return self.skip_to_hits([from, to], quiet, scribe, rng);
         }
+        let to = to.min(from + MEETINGS_PER_PAUSE);
         (from + 1..=to).for_each(|step| _ = self.play_any(step, quiet, scribe, rng));
         to
     }
@@ -222,19 +244,21 @@ impl Tagged {
     }
 
     fn writes(&self, quiet: &impl Quiet) -> WriteTable {
-        let size = self.listed.len();
+        let groups = self.listed.iter().map(|&core| &self.groups[core as usize]);
+        let kinds = merged(groups.clone().map(|group| (group.kind, group.total)).collect());
+        let size = kinds.len();
         let mut table = WriteTable {
-            size,
+            row_of: groups.map(|group| kinds.partition_point(|it| it.0 < group.kind)).collect(),
+            rows: size,
             to_first: vec![[KEPT; 2]; size * size],
             hits: vec![Vec::new(); size],
             quiet_pairs: 0,
         };
-        for (i, j) in itertools::iproduct!(0..size, 0..size) {
-            let cores = [self.listed[i], self.listed[j]];
-            let Some(writes) = quiet(cores) else {
+        for (i, j) in iproduct!(0..size, 0..size) {
+            let Some(writes) = quiet([kinds[i].0, kinds[j].0]) else {
                 continue;
             };
-            let counts = cores.map(|core| self.groups[core as usize].total);
+            let counts = [kinds[i].1, kinds[j].1];
             table.quiet_pairs += counts[0] * (counts[1] - u64::from(i == j));
             for (side, [own, other]) in [[i, j], [j, i]].into_iter().enumerate() {
                 let (answer, partners) = (writes[side], counts[1 - side] - u64::from(i == j));
@@ -258,7 +282,6 @@ impl Tagged {
         scribe: &mut impl Scribe,
         rng: &mut Rng,
     ) -> u128 {
-        const HITS_PER_PAUSE: usize = 1 << 22;
         let table = self.writes(quiet);
         // A meeting that affects both its agents counts twice in these weights.
         let weight = |this: &Self, place: usize, scribe: &_| -> u64 {
@@ -266,9 +289,9 @@ impl Tagged {
             tags.map(|&(tag, count)| count * table.affecting(place, tag, scribe)).sum()
         };
         let mut weights: Vec<u64> =
-            (0..table.size).map(|place| weight(self, place, scribe)).collect();
+            (0..self.listed.len()).map(|place| weight(self, place, scribe)).collect();
         let mut total: u64 = weights.iter().sum();
-        for _ in 0..HITS_PER_PAUSE {
+        for _ in 0..MEETINGS_PER_PAUSE {
             if step == to || total == 0 || scribe.is_idle(step) {
                 return to;
             }
@@ -311,19 +334,17 @@ impl Tagged {
         let is_hit =
             |scribe: &_, tag, answer| answer != KEPT && Scribe::is_affected(scribe, tag, answer);
         let partners = |other: usize, side: usize| {
-            let answer = table.to_first[place * table.size + other][side];
+            let answer = table.written([place, other], side);
             u64::from(is_hit(&*scribe, tag, answer))
                 * self.groups[self.listed[other] as usize].total
         };
         let mut point = below(rng, table.affecting(place, tag, scribe));
-        let other = locate((0..table.size).map(|j| partners(j, 0) + partners(j, 1)), &mut point);
+        let other =
+            locate((0..self.listed.len()).map(|j| partners(j, 0) + partners(j, 1)), &mut point);
         let side = usize::from(point >= partners(other, 0));
         let cores = [core, self.listed[other]];
         let mut tags = [tag, self.take(cores[1], rng)];
-        let writes = [
-            table.to_first[place * table.size + other][side],
-            table.to_first[other * table.size + place][1 - side],
-        ];
+        let writes = [table.written([place, other], side), table.written([other, place], 1 - side)];
         // If both are affected, the meeting is played only when it is drawn for its initiator.
         if side == 0 || !is_hit(&*scribe, tags[1], writes[1]) {
             tags = scribe.meet(step, [cores; 2], tags, writes);

@@ -3,8 +3,8 @@
 //! Invariant: a meeting changes the cores alike whatever the two answers are, and either keeps an
 //! agent's answer or overwrites it with one fixed value. That is checked for each pair of kinds
 //! that occur together. With many colours there are too many such pairs to try all k² answers on
-//! each. So only the pairs of *early* kinds are checked on all answers, and the others on two. In a
-//! table, every kind is early.
+//! each. So only the pairs of *early* kinds are checked on all answers, and the others on three. In
+//! a table, every kind is early.
 
 use itertools::{Itertools, iproduct};
 
@@ -40,7 +40,7 @@ impl Rules<'_, '_> {
 impl Field {
     /// All pairs of states of two cores, each with its answer.
     fn samples(&self, cores: [Core; 2]) -> impl Iterator<Item = [(Answer, StateId); 2]> {
-        let [rows, columns] = cores.map(|core| self.members[core as usize].states.iter().copied());
+        let [rows, columns] = cores.map(|core| self.entries[core as usize].states.iter().copied());
         iproduct!(rows, columns).map_into()
     }
 
@@ -48,13 +48,13 @@ impl Field {
     /// state and the check passes. A core that has no number yet is [`NO_CORE`].
     #[inline(always)]
     fn declared_meeting(&self, rules: &RunRules, from: [Core; 2]) -> Option<Meeting> {
-        let [a, b] = from.map(|core| &self.members[core as usize]);
+        let [a, b] = from.map(|core| &self.entries[core as usize]);
         let (pair, [row, column]) = ([a.declared?, b.declared?], [a.age as usize, b.age as usize]);
         let is_owed = a.age.max(b.age) < self.early
             && !self.passed.borrow().get(row).is_some_and(|bits| bits.contains(column));
         let x = ((from[0] ^ from[1]) % self.k as u32) as usize;
         let y = if x + 1 == self.k { 0 } else { x + 1 };
-        let answers = if is_owed { &self.all_answers[..] } else { &[[x, y], [y, x]] };
+        let answers = if is_owed { &self.all_answers[..] } else { &[[x, y], [y, x], [x, x]] };
         let fates = rules.catalog().fates(pair, answers)?;
         if is_owed {
             let mut passed = self.passed.borrow_mut();
@@ -109,23 +109,16 @@ impl Field {
     /// Whether one meeting of these cores changes them. That is a forecast, and no check.
     pub fn seems_to_change(&mut self, rules: &mut RunRules, from: [Core; 2]) -> Result<bool> {
         let [c, d] =
-            rules.peek(from.map(|core| self.members[core as usize].states[0].1))?.possible()[0];
+            rules.peek(from.map(|core| self.entries[core as usize].states[0].1))?.possible()[0];
         Ok(!same_multiset(from, [self.split(rules, c)?.0, self.split(rules, d)?.0]))
     }
 
     /// The kinds after a meeting that happens, unless it is quiet. It fails if the pair breaks the
     /// invariant.
     pub fn result(&mut self, rules: &mut RunRules, from: [Kind; 2]) -> Result<Option<[Kind; 2]>> {
-        if let Some((_, fault)) = self.fault.as_ref().filter(|(kinds, _)| *kinds == from) {
-            return Err(fault.clone());
-        }
         let to = match self.quiet(rules, from) {
             Some(_) => None,
-            None => Some(
-                self.meeting(rules, from)
-                    .inspect_err(|it| self.fault = Some((from, it.clone())))?
-                    .to,
-            ),
+            None => Some(self.meeting(rules, from)?.to),
         };
         let to = to.map(|cores| cores.map(|core| self.kind(core)));
         to.into_iter().flatten().for_each(|kind| self.note_kind(kind));
@@ -141,14 +134,18 @@ impl Field {
 
     /// The meeting of two used cores. It fails if the pair breaks the invariant.
     pub fn meeting(&mut self, rules: &mut RunRules, from: [Core; 2]) -> Result<Meeting> {
-        match self.declared_meeting(rules, from) {
+        if let Some(fault) = self.faults.get(&from) {
+            return Err(fault.clone());
+        }
+        let meeting = match self.declared_meeting(rules, from) {
             Some(meeting) if !meeting.to.contains(&NO_CORE) => Ok(meeting),
             // The same reading as next time, when the new cores have numbers.
             Some(_) => {
                 self.check(rules, from).map(|it| self.declared_meeting(rules, from).unwrap_or(it))
             }
             None => self.check(rules, from),
-        }
+        };
+        meeting.inspect_err(|fault| _ = self.faults.insert(from, fault.clone()))
     }
 
     /// Tries a meeting on all its pairs of states, and numbers the cores that it leads to.

@@ -45,7 +45,7 @@ type Writes = [Answer; 2];
 const UNKNOWN: (Core, Answer) = (NO_CORE, KEPT);
 
 /// A core's states, and what decides how its meetings are checked.
-struct Members {
+struct Entry {
     /// Its states in the order of their answers, which all differ.
     states: Vec<(Answer, StateId)>,
     /// Its state with the answer 0, if the protocol declares one state for each colour and no
@@ -63,7 +63,7 @@ pub struct Field {
     k: usize,
     /// The core and the answer of each state, or [`UNKNOWN`].
     cores: Vec<(Core, Answer)>,
-    members: Vec<Members>,
+    entries: Vec<Entry>,
     /// The number of kinds that have come into use, of which the first so many are early.
     used: u32,
     early: u32,
@@ -77,8 +77,8 @@ pub struct Field {
     /// The core that an agent with some core has when it gets some kind.
     pub successors: FxHashMap<[Core; 2], Core>,
     pub recent_successors: Recent<Core>,
-    /// The meeting that has failed, if one has. It must fail alike when it is played again.
-    fault: Option<([Kind; 2], Error)>,
+    /// The meetings that have failed their check. Fewer answers might not show the fault again.
+    faults: FxHashMap<[Core; 2], Error>,
 }
 
 /// An error that says why the engine cannot play this protocol.
@@ -91,13 +91,13 @@ impl Field {
     pub fn declared(k: usize, agents: u64) -> Self {
         let (quiets, results, recent_successors) =
             (Recent::new(agents), Recent::new(agents), Recent::new(agents));
-        let (cores, members, passed, successors, fault) = Default::default();
+        let (cores, entries, passed, successors, faults) = Default::default();
         let early = (EARLY_KINDS / (k * k)) as u32;
         let all_answers = iproduct!(0..k, 0..k).take_while(|_| early > 0).map_into().collect();
         Self {
             k,
             cores,
-            members,
+            entries,
             used: 0,
             early,
             all_answers,
@@ -106,7 +106,7 @@ impl Field {
             results,
             successors,
             recent_successors,
-            fault,
+            faults,
         }
     }
 
@@ -120,12 +120,12 @@ impl Field {
 
     /// The number of cores so far.
     pub fn len(&self) -> usize {
-        self.members.len()
+        self.entries.len()
     }
 
     #[inline(always)]
     pub fn kind(&self, core: Core) -> Kind {
-        self.members[core as usize].kind
+        self.entries[core as usize].kind
     }
 
     pub fn by_kind(&self, counts: &[(Core, u64)]) -> Vec<(Kind, u64)> {
@@ -134,12 +134,12 @@ impl Field {
 
     /// Notes that an agent has this core.
     pub fn note_used(&mut self, core: Core) {
-        self.members[core as usize].is_used = true;
+        self.entries[core as usize].is_used = true;
         self.note_kind(self.kind(core));
     }
 
     fn note_kind(&mut self, kind: Kind) {
-        let age = &mut self.members[kind as usize].age;
+        let age = &mut self.entries[kind as usize].age;
         if *age == UNUSED {
             (*age, self.used) = (self.used, self.used + 1);
         }
@@ -158,8 +158,8 @@ impl Field {
     pub fn unseen(&self, used_states: &[bool]) -> usize {
         let is_seen =
             |&(_, state): &(Answer, StateId)| used_states.get(state as usize) == Some(&true);
-        let used = self.members.iter().filter(|members| members.is_used);
-        used.filter(|members| !members.states.iter().any(is_seen)).count()
+        let used = self.entries.iter().filter(|entry| entry.is_used);
+        used.filter(|entry| !entry.states.iter().any(is_seen)).count()
     }
 
     fn answer(&self, rules: &RunRules, state: StateId) -> Answer {
@@ -181,7 +181,7 @@ impl Field {
         let states = [state].into_iter().chain(others.into_iter().flatten());
         let core = self.add_core(rules, states.unique().collect())?;
         let bare = rules.bare(state)?;
-        self.members[core as usize].kind = self.split(rules, bare)?.0;
+        self.entries[core as usize].kind = self.split(rules, bare)?.0;
         Ok(self.cores[state as usize])
     }
 
@@ -193,7 +193,7 @@ impl Field {
 
     /// The state of a core with an answer that the checks have shown it to have.
     pub fn join(&self, core: Core, answer: Answer) -> StateId {
-        let members = &self.members[core as usize].states;
+        let members = &self.entries[core as usize].states;
         members.iter().find(|member| member.0 == answer).unwrap_or(&members[0]).1
     }
 
@@ -204,7 +204,12 @@ impl Field {
         let members = members.sorted().collect_vec();
         self.cores.resize(rules.catalog().len(), UNKNOWN);
         let is_new = states.iter().all(|&state| self.cores[state as usize] == UNKNOWN);
-        if !is_new || !members.iter().map(|member| member.0).all_unique() {
+        if !is_new && usize::from(self.answer(rules, states[0])) == self.k {
+            return Err(unfit(format!(
+                "`{name}` has no output, and has come up after states that differ from it only in \
+                 having one"
+            )));
+        } else if !is_new || !members.iter().map(|member| member.0).all_unique() {
             return Err(unfit(format!(
                 "`with_answer` must set the output of `{name}` and no more"
             )));
@@ -212,7 +217,7 @@ impl Field {
         members.iter().for_each(|&(answer, state)| self.cores[state as usize] = (core, answer));
         let has_all = members.iter().map(|member| usize::from(member.0)).eq(0..self.k);
         let declared = (has_all && rules.matrix().is_none()).then_some(members[0].1);
-        self.members.push(Members {
+        self.entries.push(Entry {
             states: members,
             declared,
             kind: core,
