@@ -3,15 +3,16 @@
 //! *Quiet* meetings, which change no core, are mostly left out. One that fails the check of
 //! `field/meetings.rs` is not quiet, and so is reported only if it happens.
 //!
-//! The plan of `crowd.rs` numbers the *candidates*, among which is each ordered pair of agents that
-//! is not quiet, once. An interaction hits each candidate with the chance of one such pair, so the
-//! gaps are geometric. A candidate that changes nothing is *waste*. A new plan is made when the
-//! waste has cost a few times as much as that does, as in the ski rental problem.
+//! A plan (`crowd.rs`) gives the *candidates* (`grid.rs`), which include all other pairs. An
+//! interaction hits each candidate with the chance of one ordered pair of agents, so the gaps are
+//! geometric. A candidate that changes nothing is *waste*. A new plan is made when the waste has
+//! cost a few times as much as that does, as in the ski rental problem.
 
 use rand::Rng as _;
 
-use super::crowd::{Agent, COLD, Crowd};
+use super::crowd::{Agent, Crowd};
 use super::field::{Core, Kind, Rules};
+use super::grid::Grid;
 use super::links::{LINK_COST, Links, Member, is_too_large_to_list};
 use super::remnants::Remnants;
 use crate::model::{Error, Result, same_multiset};
@@ -161,13 +162,9 @@ impl CoreChain {
     /// Plays on for a while from interaction `after`, and returns the number of candidates.
     #[inline(never)]
     fn play_some(&mut self, after: &mut u64, length: u64, with: &mut Rules) -> u64 {
-        let Crowd { agents, places, hot, .. } = &self.crowd;
-        let (all_pairs, cold_pairs) = (agents * (agents - 1), self.crowd.cold_pairs());
-        // After the cold pairs, each place of the list has two rows, as the initiator and as the
-        // responder, with a column for each place of a partner.
-        let listed = (hot.len() + hot.len().div_ceil(16) + hot.len().isqrt()) as u64;
-        let (cold_places, columns) = (places.total, places.total + listed);
-        let candidates = cold_pairs.saturating_add((2 * listed).saturating_mul(columns));
+        let (grid, all_pairs) =
+            (Grid::of(&self.crowd), self.crowd.agents * (self.crowd.agents - 1));
+        let candidates = grid.candidates();
         if candidates > all_pairs {
             return self.play_all(after, length, with);
         } else if candidates == 0 {
@@ -175,7 +172,8 @@ impl CoreChain {
             return 0;
         }
         let gap = Geometric::new(candidates as f64, all_pairs as f64);
-        let most = (16 * listed).max(cold_pairs / columns / 4).clamp(48, 1_024);
+        // A small list changes its length often, and then needs a new grid.
+        let most = (16 * grid.listed).max(grid.cold_pairs / grid.columns / 4).clamp(48, 1_024);
         let (mut rng, mut now, mut played) = (self.rng.clone(), *after, 0);
         while played < most {
             played += 1;
@@ -187,34 +185,20 @@ impl CoreChain {
             }
             now += passed as u64 + 1;
             let point = below(&mut rng, candidates);
-            let pair = match point.checked_sub(cold_pairs) {
-                Some(point) => self.hot_pair(point / columns, point % columns, cold_places),
-                None => match self.crowd.cold_pair(point, &mut rng, with) {
-                    Some(([a, b], Some(to))) => {
-                        self.change(now, [(a, COLD), (b, COLD)], to);
-                        None
-                    }
-                    reaction => reaction.map(|([a, b], _)| [(a, COLD), (b, COLD)]),
-                },
-            };
-            if pair.is_some_and(|pair| !self.meet(now, pair, with)) {
-                now -= 1;
-                break;
-            } else if self.crowd.hot.len() as u64 > listed {
+            match grid.pair(point, &mut self.crowd, &mut rng, with) {
+                Some((pair, Some(to))) => self.change(now, pair, to),
+                Some((pair, None)) if !self.meet(now, pair, with) => {
+                    now -= 1;
+                    break;
+                }
+                _ => {}
+            }
+            if self.crowd.hot.len() as u64 > grid.listed {
                 break;
             }
         }
         (self.rng, *after) = (rng, now);
         played
-    }
-
-    #[inline(always)]
-    fn hot_pair(&self, row: u64, column: u64, cold_places: u64) -> Option<[Agent; 2]> {
-        let own = (*self.crowd.hot.get(row as usize / 2)?, (row / 2) as u32);
-        let (other, is_responder) = (self.crowd.at(column)?, row % 2 == 1);
-        let pair = std::hint::select_unpredictable(is_responder, [other, own], [own, other]);
-        // Two hot agents meet in the row of the initiator.
-        (column < cold_places || (!is_responder && other != own)).then_some(pair)
     }
 
     /// As [`Self::play_some`], while most pairs are candidates: it plays every interaction.

@@ -21,6 +21,7 @@
 mod chain;
 mod crowd;
 mod field;
+mod grid;
 mod links;
 mod passes;
 mod ranges;

@@ -1,9 +1,12 @@
-//! The pass backwards against the exact chain. A whole run of so few agents would never use it.
+//! The parts of the engine against exact counts and the exact chain. A whole run of so few agents
+//! would never use the pass backwards, nor cold agents.
 
 use std::collections::BTreeMap;
 
 use itertools::{Itertools, iproduct};
 
+use super::crowd::Crowd;
+use super::grid::Grid;
 use super::*;
 use crate::model::{AnyProtocol, Budget, Protocol};
 use crate::simulate::rules::RunRules;
@@ -111,4 +114,45 @@ fn remnants_that_act_are_noticed() {
     let outcome =
         Cores::start(&mut field, &mut world, &census).unwrap().advance(&mut world, 10_000);
     assert!(outcome.unwrap_err().to_string().contains("remnants"));
+}
+
+#[test]
+fn each_pair_of_agents_that_reacts_is_a_candidate_once_while_counts_drift() {
+    let protocol =
+        AnyProtocol::with_remnants("scribbling", Scribbling, |&(kind, x, _)| (kind, x, 0));
+    let (protocol, mut rng) = (protocol.unwrap(), generator(1, 0, 0));
+    let (mut rules, inputs) = RunRules::new(&protocol, None, &[0, 1], 0, rng.clone()).unwrap();
+    let mut field = Field::declared(2, 80);
+    let cores = inputs.iter().map(|&state| field.split(&mut rules, state).unwrap().0).collect_vec();
+    cores.iter().for_each(|&core| field.note_used(core));
+    let kinds = cores.iter().map(|&core| field.kind(core)).collect_vec();
+    let third = field.result(&mut rules, [kinds[1]; 2]).unwrap().unwrap()[1];
+    let mut counts = BTreeMap::from([(kinds[0], 30), (kinds[1], 47), (third, 3)]);
+    let mut crowd =
+        Crowd::new(&counts.clone().into_iter().collect_vec(), Default::default(), field.len());
+    let (with, mut mixed) = (Rules { field: &mut field, rules: &mut rules }, 0);
+    for step in 0..200 {
+        if step % 20 == 0 {
+            crowd.plan(u64::MAX, &with);
+        }
+        let grid = Grid::of(&crowd);
+        let pairs = (0..grid.candidates())
+            .filter_map(|point| grid.pair(point, &mut crowd, &mut rng, &with));
+        let pairs = pairs.map(|(pair, _)| pair).collect_vec();
+        let found = pairs.iter().counts_by(|pair| pair.map(|(kind, _)| kind));
+        for ((&a, m), (&b, n)) in iproduct!(&counts, &counts) {
+            let existing = m * n - m * u64::from(a == b);
+            assert!(
+                with.is_quiet()([a, b]) || found.get(&[a, b]).map_or(0, |&n| n as u64) == existing
+            );
+        }
+        mixed += u32::from(crowd.hot.len() > 1 && grid.cold_pairs > 0);
+        // Any two agents get any two kinds.
+        let pair = pairs[below(&mut rng, pairs.len() as u64) as usize];
+        let to = [(); 2].map(|()| [kinds[0], kinds[1], third][below(&mut rng, 3) as usize]);
+        crowd.replace(pair, to);
+        to.iter().for_each(|kind| *counts.entry(*kind).or_default() += 1);
+        pair.iter().for_each(|(kind, _)| *counts.entry(*kind).or_default() -= 1);
+    }
+    assert!(mixed > 20, "hot and cold pairs must occur together");
 }
