@@ -12,7 +12,7 @@ use crate::model::{AnyProtocol, Budget, Protocol};
 use crate::simulate::rules::RunRules;
 use crate::simulate::samplers::testing::assert_fits;
 
-/// A kind from 0 to 2, an answer, and the agent's colour as a remnant.
+/// A kind from 0 to 2, an answer, and a remnant, which is 1 only for the agents of the input 1.
 type State = (u8, u8, u8);
 
 /// Meetings write to one agent, to both or to none.
@@ -26,7 +26,7 @@ impl Protocol for Scribbling {
     }
 
     fn input(&self, color: usize) -> State {
-        (color as u8, color as u8, color as u8)
+        (color.min(1) as u8, color.min(1) as u8, color as u8 % 2)
     }
 
     fn interact(&self, &(a, x, r): &State, &(b, y, s): &State) -> (State, State) {
@@ -79,15 +79,20 @@ fn the_answers_at_two_marks_have_their_exact_joint_law() {
         AnyProtocol::with_remnants("scribbling", Scribbling, |&(kind, x, _)| (kind, x, 0));
     let (protocol, meter) = (protocol.unwrap(), Budget::default().start());
     // Short gaps are played meeting by meeting, and long ones by jumps.
-    for ([zeros, ones], times) in [([2, 3], [3, 6]), ([4, 1], [14, 26]), ([4, 2], [16, 18])] {
-        let law = exact([vec![(0, 0, 0); zeros], vec![(1, 1, 1); ones]].concat(), times);
+    for ([zeros, ones], times) in [([1, 4], [2, 4]), ([4, 1], [14, 26]), ([4, 2], [16, 18])] {
+        let law = exact(
+            [vec![(0, 0, 0); zeros], vec![(1, 1, 0)], vec![(1, 1, 1); ones - 1]].concat(),
+            times,
+        );
         let (cases, chances): (Vec<_>, Vec<_>) = law.into_iter().unzip();
         assert_fits(&format!("{zeros},{ones}"), &chances, |rng| {
-            let (rules, inputs) = RunRules::new(&protocol, None, &[0, 1], 0, rng.clone()).unwrap();
+            let (rules, inputs) =
+                RunRules::new(&protocol, None, &[0, 1, 2], 0, rng.clone()).unwrap();
             let rng = generator(rng.next_u64(), 0, 0);
             let mut world = World::new(rules, rng, (zeros + ones) as u64, Default::default());
+            let census = inputs.into_iter().zip([zeros as u64, ones as u64 - 1, 1]);
             let (mut field, census) =
-                (Field::declared(2, 8), vec![(inputs[0], zeros as u64), (inputs[1], ones as u64)]);
+                (Field::declared(2, 8), census.filter(|it| it.1 > 0).collect());
             let mut cores = Cores::start(&mut field, &mut world, &census).unwrap();
             let drawn = times.map(|time| {
                 cores.advance(&mut world, time).unwrap();
