@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 
 from common import BINARY, WORK, build, heading, plurality, row
 
@@ -72,30 +73,39 @@ def spread() -> None:
     print(f"\nThe largest ratio is {worst:.2f}.")
 
 
-def baseline(sizes: list[int]) -> None:
-    heading("k", "Agents", "Silent at time", "`auto`", "Memory", "`agents`, projected", "Ratio")
-    for votes, agents in [("40,35,25", n) for n in sizes]:
-        start = f"simulate clique --votes {votes} --sizes {agents} --seed 1 --threads 1"
-        run = plurality(start)
-        [trial] = run.json()["trials"]
-        assert trial["stop"] == "silent" and trial["correct"]
+def baseline(votes: str, cases: list[tuple[int, int]]) -> None:
+    """Runs `clique` until it is silent, for each number of agents with so many seeds."""
+    heading("k", "Agents", "Seed", "Silent at", "`auto`", "Memory", "`agents`, projected", "Ratio")
+    for agents, seeds in cases:
+        start = f"simulate clique --votes {votes} --sizes {agents} --threads 1"
         part = 10**9 / agents
-        projected = plurality(f"{start} --engine agents --max-time {part}").seconds
-        projected *= trial["time"] / part
-        row(
-            str(votes.count(",") + 1),
-            f"{agents:.0e}",
-            f"{trial['time']:.3g}",
-            f"{run.seconds:.1f} s",
-            f"{run.megabytes:.0f} MB",
-            f"{projected:.2g} s",
-            f"{projected / run.seconds:.0f}",
-        )
+        of_part = plurality(f"{start} --seed 1 --engine agents --max-time {part}").seconds
+        for seed in range(1, seeds + 1):
+            run = plurality(f"{start} --seed {seed}")
+            [trial] = run.json()["trials"]
+            assert trial["stop"] == "silent" and trial["correct"]
+            projected = of_part * trial["time"] / part
+            row(
+                str(votes.count(",") + 1),
+                f"{agents:.0e}",
+                str(seed),
+                f"{trial['time']:.3g}",
+                f"{run.seconds:.1f} s",
+                f"{run.megabytes:.0f} MB",
+                f"{projected:.2g} s",
+                f"{projected / run.seconds:.0f}",
+            )
 
+
+THREE, EIGHT = "40,35,25", "20,16,14,13,12,10,8,7"
+PARTS: dict[str, Callable[[], None]] = {
+    "baseline": lambda: baseline(THREE, [(10**4, 5), (10**5, 5), (10**6, 5)]),
+    "ten-million": lambda: baseline(THREE, [(10**7, 1)]),
+    "eight-colours": lambda: baseline(EIGHT, [(10**6, 3)]),
+    "spread": spread,
+}
 
 if __name__ == "__main__":
     build()
-    if "spread" not in sys.argv:
-        baseline([10**4, 10**5, 10**6])
-    if "baseline" not in sys.argv:
-        spread()
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()
