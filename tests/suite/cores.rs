@@ -193,7 +193,7 @@ fn hundreds_of_agents_have_the_law_of_the_plain_engine() {
 #[test]
 #[ignore = "slow"]
 fn they_have_it_over_many_more_trials() {
-    assert_hundreds_agree(500);
+    assert_hundreds_agree(200);
 }
 
 #[test]

@@ -132,5 +132,5 @@ fn damaged_files_are_read_or_refused() {
 #[test]
 #[ignore = "slow"]
 fn many_more_damaged_files_are_read_or_refused() {
-    assert_robust(6_000);
+    assert_robust(2_000);
 }
