@@ -64,7 +64,7 @@ impl Checkpoint {
         Self { now, members: members.collect(), counts, waste: 0, rngs }
     }
 
-    /// The nominal nanoseconds of starting a chain with so many kinds.
+    /// The nominal nanoseconds of starting a chain with at most so many kinds.
     pub fn cost(kinds: usize) -> u64 {
         LINK_COST * kinds.min(FIRST_MEMBERS).pow(2) as u64
     }

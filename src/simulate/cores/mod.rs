@@ -44,6 +44,7 @@ use crate::model::{Census, Error, Meter, Result, same_multiset};
 use chain::{CANDIDATE_COST, CHANGE_COST, Checkpoint, CoreChain};
 use field::{Answer, Core, KEPT, Rules};
 use passes::{Answers, Changes, Path, Unopposed};
+use ranges::Ranges;
 use timeline::Timeline;
 
 /// The most agents that the engine holds. `stock.rs` needs fewer than 2³¹.
@@ -86,23 +87,18 @@ fn split(field: &mut Field, world: &mut World, census: &Census) -> Result<Answer
 }
 
 fn by_core(answers: &Answers) -> Vec<(Core, u64)> {
-    let counts = answers.iter().map(|(&(core, _), &count)| (core, count));
-    counts.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) }).collect()
+    merged(answers.iter().map(|(&(core, _), &count)| (core, count)).collect())
 }
 
 /// The nominal nanoseconds of starting the engine here, and of each interaction then, estimated
 /// from a sample of meetings.
 pub fn forecast(field: &mut Field, world: &mut World, census: &Census) -> Result<(u64, f64)> {
     let counts = by_core(&split(field, world, census)?);
-    let running = counts.iter().scan(0, |sum, (_, count)| {
-        *sum += count;
-        Some(*sum)
-    });
-    let ends = running.collect_vec();
+    let ranges = Ranges::new(counts.iter().copied());
     let (samples, mut changing) = (world.agents.min(50_000), 0);
     for _ in 0..samples {
         let agents = [(); 2].map(|()| below(&mut world.rng, world.agents));
-        let cores = agents.map(|agent| counts[ends.partition_point(|&end| end <= agent)].0);
+        let cores = agents.map(|agent| ranges.locate(agent).0);
         changing += u64::from(field.seems_to_change(&mut world.rules, cores)?);
     }
     let of_a_change = CHANGE_COST + 4 * CANDIDATE_COST;
